@@ -1,0 +1,13 @@
+/** Where state outlives a run. */
+export interface Store {
+  /** The newest saved state, or nothing on a first run. Throws rather than pass over state it cannot open. */
+  load(): Promise<Buffer | undefined>;
+  /** Whole or not at all. Throws if another run has saved since `load`. */
+  save(state: Buffer): Promise<void>;
+  /** Releases a lock. */
+  close(): Promise<void>;
+  /** The largest state that it takes, in bytes. */
+  limit?: number;
+  /** State older than this is saved again even when unchanged, because the store lets it expire. */
+  refreshAfter?: number;
+}

@@ -1,0 +1,59 @@
+import * as z from 'zod';
+
+/** A file that a job wants to add or change. */
+export const proposalSchema = z.object({
+  job: z.string(),
+  /** Relative to the repository's root. Check it before writing: it comes from stored state. */
+  path: z.string(),
+  mode: z.enum(['100644', '100755']),
+  /** The blob that `path` must still hold for the change to apply; absent for a new file. */
+  base: z.string().optional(),
+  /** Whether it may replace whatever `path` holds, as a job's `output` does. */
+  overwrite: z.boolean().optional(),
+  /** The file that a test is for. */
+  source: z.string().optional(),
+  change: z.union([
+    /** The whole file, in base64. */
+    z.object({ content: z.string() }),
+    /** Bytes (in base64) that replace ranges of `base`, so that the state holds none of the file's own text. */
+    z.object({ splices: z.array(z.object({ start: z.int(), end: z.int(), bytes: z.string() })) }),
+  ]),
+  /** What was proven, in the product's own words: `Passed 3 times after one repair`. */
+  proof: z.string(),
+  /** The model's words, such as a suspected bug. */
+  notes: z.array(z.string()).default([]),
+  /** Stands for what is proposed. Once a maintainer has turned it down, it is in `declined`. */
+  fingerprints: z.array(z.string()),
+  createdAt: z.number(),
+});
+
+export type Proposal = z.infer<typeof proposalSchema>;
+
+export const proposalsSchema = z.object({
+  /** At most one for each job and path. */
+  open: z.array(proposalSchema).default([]),
+  /** Fingerprints of what was in a pull request that was closed unmerged. */
+  declined: z.array(z.string()).default([]),
+  /** Bugs that a repair suspected, where no test was kept. Listed in the job's pull request and the report. */
+  suspicions: z.array(z.object({ job: z.string(), path: z.string(), text: z.string(), at: z.number() })).default([]),
+});
+
+export type Proposals = z.infer<typeof proposalsSchema>;
+
+/** The proposed file's bytes, given those of its `base`. */
+export function proposedBytes({ change }: Proposal, base: Buffer | undefined): Buffer {
+  if ('content' in change) return Buffer.from(change.content, 'base64');
+  const original = base ?? Buffer.alloc(0);
+  const parts = change.splices.flatMap(({ start, bytes }, index) => [
+    original.subarray(change.splices[index - 1]?.end ?? 0, start),
+    Buffer.from(bytes, 'base64'),
+  ]);
+  return Buffer.concat([...parts, original.subarray(change.splices.at(-1)?.end ?? 0)]);
+}
+
+/** Whether Offpeak may write this path: inside the repository, and under neither `.github` nor `.git`. */
+export function isWritable(path: string): boolean {
+  const parts = path.toLowerCase().split('/');
+  const escapes = parts.some((part) => ['', '.', '..', '.git'].includes(part));
+  return !escapes && parts[0] !== '.github' && !/[\\\p{Cc}]|^[a-z]:/iu.test(path);
+}
