@@ -1,4 +1,9 @@
 import * as z from 'zod';
+import { DAY } from '../basics/time.js';
+
+const PROPOSAL_LIFE = 90 * DAY;
+const SUSPICION_LIFE = 30 * DAY;
+const MAX_DECLINED = 20_000;
 
 /** A file that a job wants to add or change. */
 export const proposalSchema = z.object({
@@ -12,6 +17,8 @@ export const proposalSchema = z.object({
   overwrite: z.boolean().optional(),
   /** The file that a test is for. */
   source: z.string().optional(),
+  /** The version of `source` that the test was written for. */
+  sourceBlob: z.string().optional(),
   change: z.union([
     /** The whole file, in base64. */
     z.object({ content: z.string() }),
@@ -56,4 +63,19 @@ export function isWritable(path: string): boolean {
   const parts = path.toLowerCase().split('/');
   const escapes = parts.some((part) => ['', '.', '..', '.git'].includes(part));
   return !escapes && parts[0] !== '.github' && !/[\\\p{Cc}]|^[a-z]:/iu.test(path);
+}
+
+/** Takes the place of the job's earlier proposal for that path. False when a maintainer has turned it down. */
+export function addProposal(proposals: Proposals, proposal: Proposal): boolean {
+  if (proposal.fingerprints.some((fingerprint) => proposals.declined.includes(fingerprint))) return false;
+  const others = proposals.open.filter(({ job, path }) => job !== proposal.job || path !== proposal.path);
+  proposals.open = [...others, proposal];
+  return true;
+}
+
+/** Forgets what nobody has taken up, so that the state does not grow with time. */
+export function pruneProposals(proposals: Proposals, now: number): void {
+  proposals.open = proposals.open.filter(({ createdAt }) => now - createdAt < PROPOSAL_LIFE);
+  proposals.suspicions = proposals.suspicions.filter(({ at }) => now - at < SUSPICION_LIFE);
+  proposals.declined = proposals.declined.slice(-MAX_DECLINED);
 }
