@@ -61,7 +61,8 @@ export function proposedBytes({ change }: Proposal, base: Buffer | undefined): B
 /** Whether Offpeak may write this path: inside the repository, and under neither `.github` nor `.git`. */
 export function isWritable(path: string): boolean {
   const parts = path.toLowerCase().split('/');
-  const escapes = parts.some((part) => ['', '.', '..', '.git'].includes(part));
+  // Windows ignores dots and spaces at the end of a name, and also knows `.git` as `git~1`.
+  const escapes = parts.some((part) => /^(?:\.git|git~1)?[. ]*$/.test(part));
   return !escapes && parts[0] !== '.github' && !/[\\\p{Cc}]|^[a-z]:/iu.test(path);
 }
 
