@@ -5,9 +5,32 @@ export interface TreeEntry {
   mode: string;
 }
 
+/** One file in two commits. A new file has no `before`, a deleted one no `after`; a rename has two paths. */
+export interface Change {
+  before?: TreeEntry;
+  after?: TreeEntry;
+}
+
+/** Questions about commits. Each fetches what a shallow checkout lacks. */
+export interface History {
+  /** When it was committed. Nothing when it is gone. */
+  timeOf(commit: string): Promise<number | undefined>;
+  /** The commit that a branch, a tag, an id or the like of `HEAD~2` names, with `head` standing for `HEAD`. */
+  resolve(ref: string, head: string): Promise<string | undefined>;
+  /** Where the branch that ends at `head` stood at that time. Nothing when it had no commit yet. */
+  before(time: number, head: string): Promise<string | undefined>;
+  /** Where `head` left the history of `base`; `base` itself when the checkout does not show that. */
+  forkPoint(base: string, head: string): Promise<string>;
+  /** Empty when either commit is gone. */
+  changes(from: string, to: string): Promise<Change[]>;
+  /** How many of the recent commits changed each path. */
+  churn(head: string): Promise<Map<string, number>>;
+}
+
 /** A git repository, read from its objects and never from its work tree. */
 export interface Repository {
   root: string;
+  history: History;
   /** The commit that is checked out. */
   head(): Promise<string>;
   /** The branch's newest commit: asked of the remote, and fetched, in the Action; `head` elsewhere. */
@@ -16,6 +39,8 @@ export interface Repository {
   ensure(commit: string): Promise<boolean>;
   /** A blob's bytes. If it is missing, `commit` is fetched first. Nothing when it is gone for good. */
   read(blob: string, commit?: string): Promise<Buffer | undefined>;
+  /** As `read`, but a blob of more than `limit` bytes is never held in memory. */
+  readUpTo(limit: number, blob: string, commit?: string): Promise<Buffer | 'too large' | undefined>;
   /** One path of a commit. Cheap: folders are read once, as they are needed. */
   entry(commit: string, path: string): Promise<TreeEntry | undefined>;
   /** The files directly in a folder (`''` is the root). Cheap in the same way. */
@@ -51,7 +76,8 @@ export interface Sources {
   repository: Repository;
   /** Nothing when the path is not there, or is not a regular text file of at most 1 MB. */
   at(commit: string, path: string): Promise<SourceFile | undefined>;
-  load(commit: string, entry: TreeEntry): Promise<SourceFile | undefined>;
+  /** `limit` is in bytes, for a file that may be over 1 MB. */
+  load(commit: string, entry: TreeEntry, limit?: number): Promise<SourceFile | undefined>;
 }
 
 /** Stands in for a secret. */

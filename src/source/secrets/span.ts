@@ -1,0 +1,34 @@
+/** A stretch of text to redact. It never crosses a line end. */
+export interface Span {
+  start: number;
+  end: number;
+  /** What to report it as. Absent when it is only hidden, being too likely a false alarm. */
+  kind?: string;
+}
+
+const DUMMY_WORDS =
+  /example|sample|dummy|fake|placeholder|change[-_]?(?:me|it)|redacted|your[-_]|[-_]here\b|x{4}|\*{3}|\.{3}|12345|abcde|0{6}/i;
+const WEAK_WORDS = /test|mock|secret|passw|token|foo|demo|local|invalid|wrong/i;
+const REFERENCE = /^[$%<{@#[(]|\$[{(]|\{\{|#\{|%[sd(]|\{\w*\}/;
+
+/** Whether the value is plainly made up. */
+export function isDummy(value: string): boolean {
+  return DUMMY_WORDS.test(value) || new Set(value).size < Math.min(8, value.length / 2);
+}
+
+/** Whether the value only says where the secret comes from, as `${PASSWORD}` does. */
+export function isReference(value: string): boolean {
+  return REFERENCE.test(value);
+}
+
+/** Generated text changes between digits, capitals and small letters far more often than words do. */
+export function looksRandom(value: string): boolean {
+  const runs = value.match(/\d+|[A-Z][a-z]{2,}|[A-Z]+|[a-z]+/g) ?? [];
+  const length = runs.join('').length;
+  return length >= 8 && /\d/.test(value) && /[a-z]/i.test(value) && runs.length >= length * 0.3;
+}
+
+/** For values that have no format of their own to vouch for them. */
+export function isConvincing(value: string): boolean {
+  return value.length >= 12 && looksRandom(value) && !isDummy(value) && !WEAK_WORDS.test(value);
+}
