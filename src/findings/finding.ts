@@ -41,7 +41,10 @@ export type Place = z.infer<typeof placeSchema>;
 export const findingSchema = z.object({
   /** Made from the file and the quoted code when first seen, and kept from then on. Hex digits. */
   id: z.string().regex(/^[0-9a-f]{8,40}$/),
+  /** The job that found it first, and asks about it again when its function changes. */
   job: z.string(),
+  /** The job whose words it has, if that is another. */
+  author: z.string().optional(),
   /** `unsure` is listed on the dashboard alone. `rejected` and `dismissed` are kept so as not to be said again. */
   status: z.enum(['open', 'unsure', 'rejected', 'fixed', 'dismissed']),
   /** What its issue links to. These change only when the link would be wrong. */
@@ -87,4 +90,9 @@ export function bySeverity(one: { severity: Severity }, other: { severity: Sever
 /** Whether people are shown it. */
 export function isListed({ status }: Finding): boolean {
   return status === 'open' || status === 'unsure';
+}
+
+/** Fixed, and its issue closed by a person. That issue stays closed, so a return of the defect is a new finding. */
+export function isRetired({ status, dismissal }: Finding): boolean {
+  return status === 'fixed' && dismissal !== undefined;
 }

@@ -37,10 +37,9 @@ export function setStatus(book: Book, finding: Finding, status: Finding['status'
 /** A person closed its issue. */
 export function dismiss(book: Book, id: string, how: 'not-planned' | 'closed', now: number): void {
   const finding = book.findings.find((known) => known.id === id);
-  // Closing the issue of a fixed finding agrees with us, and must not hide the defect should it come back.
-  if (!finding || (finding.status === 'fixed' && how === 'closed')) return;
-  setStatus(book, finding, 'dismissed', now);
+  if (!finding) return;
   finding.dismissal = how;
+  if (finding.status !== 'fixed' || how === 'not-planned') setStatus(book, finding, 'dismissed', now);
 }
 
 /** A person took a dismissal back. */
@@ -58,7 +57,8 @@ export function markGone(book: Book, finding: Finding, now: number): void {
   if (finding.status === 'rejected') return;
   // The same function may come back, and with it the defect.
   delete finding.scope;
-  if (isListed(finding)) setStatus(book, finding, 'fixed', now);
+  // A pull request that says `Fixes #1` closes the issue before we have seen the fix.
+  if (isListed(finding) || finding.dismissal === 'closed') setStatus(book, finding, 'fixed', now);
 }
 
 /** Forgets what no longer stands for code in the repository, so that the book does not grow with time. */

@@ -39,7 +39,7 @@ export interface MarkedIssue {
   closedByPerson: boolean;
 }
 
-/** The hidden comment that ends a finding's issue. Base64 has no character that could end a comment. */
+/** The hidden comment in a finding's issue. Base64 has no character that could end a comment. */
 export function markerOf(finding: Finding): string {
   const facts = Buffer.from(JSON.stringify(factsSchema.parse(finding))).toString('base64');
   return `<!-- offpeak:finding ${finding.id} ${facts} -->`;

@@ -1,0 +1,92 @@
+import { digest } from '../basics/hash.js';
+import { type Code, flatten, isTrivial, occurrences, type Span, spanAt, textOf } from './code.js';
+import type { Place } from './finding.js';
+import { likeness, printOf, surroundingsOf } from './surroundings.js';
+
+const EDGE_LENGTH = 12;
+/** Two words at least, so that Python's `total // count` is not taken for one. */
+const TRAILING_COMMENT = /(?<=\S) +(?:\/\/|#) ?[A-Za-z]+:? [A-Za-z][^"\n]{0,200}$/;
+const COMMENT_START = /^ (?:\/ [/*]|#) /;
+
+/** What is needed to find code again. Without the text of the quote, the hashes do. */
+export interface Trace {
+  quote: string;
+  place?: Place;
+}
+
+/** What has to stay for quoted lines to count as still there. */
+function essence(quote: string): string {
+  return flatten(quote.replace(TRAILING_COMMENT, ''));
+}
+
+export function placeOf(code: Code, span: Span): Place {
+  const quote = textOf(code, span);
+  const flattened = essence(quote);
+  const place: Place = {
+    hash: digest(flattened, 12),
+    size: flattened.length,
+    lines: printsOf(code, span),
+    edges: edgesAt(code, code.offsets[span.start - 1] ?? 0, flattened.length),
+    ...surroundingsOf(code, span),
+  };
+  const all = candidates(code, { quote, place });
+  const others = all.filter(({ start }) => start !== span.start);
+  if (others.length === 0) return place;
+  const twins = {
+    count: others.length + 1,
+    nth: others.filter(({ start }) => start < span.start).length,
+    likeness: others.reduce((most, other) => Math.max(most, likeness(place, code, other)), 0),
+  };
+  return { ...place, twins };
+}
+
+/** Hashes of the span's lines that are not trivial. */
+export function printsOf(code: Code, { start, end }: Span): string[] {
+  const keys = code.keys.slice(start - 1, end).filter((key) => !isTrivial(key));
+  return keys.slice(0, 12).map(printOf);
+}
+
+function edgesAt({ flat }: Code, offset: number, size: number): string[] {
+  const end = offset + size;
+  return [flat.slice(Math.max(0, offset - EDGE_LENGTH), offset), flat.slice(end, end + EDGE_LENGTH)].map(printOf);
+}
+
+/** Wherever the code stands as it did. `save()` is not in `await save()`, but is in a line that a formatter joined. */
+function candidates(code: Code, { quote, place }: Trace): Span[] {
+  const flattened = essence(quote);
+  const size = place?.size ?? flattened.length;
+  const breaks = new Set(code.offsets).add(code.flat.length - 1);
+  const endsLine = (end: number): boolean => breaks.has(end) || COMMENT_START.test(code.flat.slice(end, end + 6));
+  const isWhole = (offset: number): boolean => {
+    const [starts, ends] = [breaks.has(offset), endsLine(offset + size)];
+    if (starts && ends) return true;
+    const [before, after] = edgesAt(code, offset, size);
+    return (starts || before === place?.edges[0]) && (ends || after === place?.edges[1]);
+  };
+  const hasHash = (offset: number): boolean =>
+    endsLine(offset + size) && digest(code.flat.slice(offset, offset + size), 12) === place?.hash;
+
+  const hasText = !place || digest(flattened, 12) === place.hash;
+  const offsets = hasText ? occurrences(code, flattened).filter(isWhole) : [...breaks].filter(hasHash);
+  return offsets.map((offset) => spanAt(code, offset, size));
+}
+
+/**
+ * Where the code is now, or nothing if it is gone. Among like lines the surroundings decide. With `wasGone`, like
+ * code in quite other surroundings is not taken for its return.
+ */
+export function locate(code: Code, trace: Trace, wasGone = false): Span | undefined {
+  const { place } = trace;
+  const spans = candidates(code, trace);
+  if (!place) return spans[0];
+
+  const { count, nth, likeness: rival } = place.twins ?? { count: 1, nth: 0, likeness: 0 };
+  const [best] = spans
+    .map((span, index) => ({ span, score: likeness(place, code, span), shift: Math.abs(index - nth) }))
+    .sort((one, other) => other.score - one.score || one.shift - other.shift);
+  if (!best || best.score > rival) return best?.span;
+
+  // Nothing here is more like the original than its twin was, so this may be the twin: go by the count.
+  if (wasGone || spans.length < count) return undefined;
+  return spans.length === count ? spans[nth] : best.span;
+}

@@ -1,0 +1,103 @@
+import * as z from 'zod';
+import { clip } from '../../basics/plain-text.js';
+import type { FindingJobSettings } from '../../config/settings.js';
+import type { Steps } from '../../engine/steps.js';
+import { type Code, type Span, shapeOf, textOf } from '../../findings/code.js';
+import { isListed } from '../../findings/finding.js';
+import { type Located, recognise } from '../../findings/identity.js';
+import { type Judgement, type Sighting, VERDICTS } from '../../findings/record.js';
+import { folderGuidelines } from '../../source/context/guidelines.js';
+import { relatedCode } from '../../source/context/related.js';
+import { viewAround } from '../../source/context/views.js';
+import type { SourceFile } from '../../source/repository.js';
+import { enclosing } from '../../source/syntax/declarations.js';
+import type { JobContext } from '../job.js';
+import { fileHeader, oneOf, questionBase, sections, structured, systemPrompt } from '../prompting.js';
+import { askOrGiveUp, tidy } from './claims.js';
+
+const VERDICT = structured(
+  z.object({
+    reason: z.string().catch('').describe('The fact that decides it, in a sentence or two'),
+    verdict: oneOf(VERDICTS),
+  }),
+);
+
+/** What the steps of one item share. */
+export interface Tools {
+  settings: FindingJobSettings;
+  context: JobContext;
+  steps: Steps;
+}
+
+/** The second round for one version of one file. */
+export interface Hearing extends Tools {
+  file: SourceFile;
+  code: Code;
+  known: Located[];
+  /** The job's own part of the system prompt. */
+  prompt: string;
+  evidence?(file: SourceFile, span: Span): Promise<string>;
+}
+
+/** Has a report judged, unless the book already says what to make of it. */
+export async function hear(hearing: Hearing, step: string, sighting: Sighting): Promise<Sighting> {
+  const { wording } = sighting;
+  if (wording.certain) return { ...sighting, judgement: { verdict: 'confirmed' } };
+
+  const { finding, span } = recognise(hearing.known, hearing.code, wording, sighting.span) ?? {};
+  if (finding && (finding.status === 'dismissed' || (isListed(finding) && span))) return sighting;
+  const scope = await scopeOf(hearing, span ?? sighting.span);
+  if (finding?.scope === scope) return sighting;
+  if (!hearing.settings.verify) return { ...sighting, judgement: { verdict: 'confirmed', scope } };
+  return { ...sighting, judgement: await challenge(hearing, step, sighting, scope) };
+}
+
+/** Asks again about the job's own findings whose function has changed. Another job's are that job's to pay for. */
+export async function recheckAll(hearing: Hearing): Promise<Map<string, Judgement>> {
+  const { name, verify } = hearing.settings;
+  const judgements = new Map<string, Judgement>();
+  const rechecks = hearing.known.map(async ({ finding, span }) => {
+    if (!verify || !span || !isListed(finding) || finding.certain || finding.job !== name) return;
+    const scope = await scopeOf(hearing, span);
+    if (scope === finding.scope) return;
+    // Tonight's evidence is about tonight's change, and this finding is older.
+    const again = { ...hearing, evidence: undefined };
+    judgements.set(finding.id, await challenge(again, `recheck:${finding.id}`, { wording: finding, span }, scope));
+  });
+  await Promise.all(rechecks);
+  return judgements;
+}
+
+async function scopeOf({ file, code, steps }: Hearing, span: Span): Promise<string> {
+  const { start, end } = await steps.during(enclosing(file.path, file.text, span.start));
+  return shapeOf(code, { start: Math.min(start, span.start), end: Math.max(end, span.end) });
+}
+
+async function challenge(hearing: Hearing, step: string, sighting: Sighting, scope: string): Promise<Judgement> {
+  const { settings, context, steps, file } = hearing;
+  // A verdict holds for one state of the function, so that is part of the step's name.
+  const answer = await askOrGiveUp(steps, `${step}:${scope}`, {
+    ...questionBase({ ...settings, model: settings.verifyModel ?? settings.model }, context, file.path),
+    ...VERDICT,
+    ...(await steps.during(messages(hearing, sighting))),
+  });
+  if (!answer) return { verdict: 'unsure', reason: 'The second round gave no answer.' };
+  return { verdict: answer.verdict, reason: await steps.during(tidy(answer.reason, 600)), scope };
+}
+
+async function messages(hearing: Hearing, { wording, span }: Sighting): Promise<{ system: string; user: string }> {
+  const { settings, context, file, code, prompt, evidence } = hearing;
+  const sources = await context.sources();
+  const user = sections(
+    fileHeader(file.path),
+    await viewAround(file, span.start),
+    await evidence?.(file, span),
+    await relatedCode(sources, file, span.start),
+    await folderGuidelines(sources, file.commit, file.path),
+    '# The finding to judge',
+    `Title: ${wording.title}`,
+    `At line ${span.start}:\n${clip(textOf(code, span), 1500)}`,
+    wording.explanation && `Claim: ${wording.explanation}`,
+  );
+  return { system: await systemPrompt(prompt, settings, sources, file.commit), user };
+}
