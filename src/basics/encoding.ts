@@ -48,7 +48,7 @@ async function decode(bytes: Buffer, encoding: string): Promise<string> {
   return (await converter(encoding)).decode(bytes, encoding, { stripBOM: false });
 }
 
-async function converter(encoding: string): Promise<typeof import('iconv-lite').default> {
+async function converter(encoding: string): Promise<typeof import('iconv-lite')> {
   const { default: iconv } = await import('iconv-lite');
   if (iconv.encodingExists(encoding)) return iconv;
   const message = `There is no encoding "${encoding}". Use a name such as utf-8, utf-16le, windows-1252 or shift_jis.`;

@@ -11,6 +11,7 @@ const FOLDER = '40000';
 export function openTrees(git: Git, objects: Objects, commits: Commits): Pick<Repository, 'entry' | 'folder' | 'tree'> {
   const byId = new Map<string, Promise<Listing>>();
   const byPath = new Map<string, Promise<Listing | undefined>>();
+  let lastTree: { commit: string; entries: Promise<TreeEntry[]> } | undefined;
 
   async function find(commit: string, path: string): Promise<Listing | undefined> {
     const id = path === '' ? (await commits.get(commit))?.tree : await folderId(commit, path);
@@ -37,6 +38,12 @@ export function openTrees(git: Git, objects: Objects, commits: Commits): Pick<Re
     return found?.mode === FOLDER ? found.id : undefined;
   }
 
+  async function listAll(commit: string): Promise<TreeEntry[]> {
+    if (!(await commits.get(commit))) return [];
+    const lines = (await runGit(git, ['ls-tree', '-r', '-z', '--full-tree', commit])).split('\0');
+    return lines.slice(0, -1).map(parseLine);
+  }
+
   return {
     async entry(commit, path) {
       const found = await lookUp(commit, path);
@@ -48,9 +55,9 @@ export function openTrees(git: Git, objects: Objects, commits: Commits): Pick<Re
         .map(([name, { mode, id }]) => ({ path: path ? `${path}/${name}` : name, blob: id, mode }));
     },
     async tree(commit) {
-      if (!(await commits.get(commit))) return [];
-      const lines = (await runGit(git, ['ls-tree', '-r', '-z', '--full-tree', commit])).split('\0');
-      return lines.slice(0, -1).map(parseLine);
+      // Every job of a submit asks for the same one.
+      if (lastTree?.commit !== commit) lastTree = { commit, entries: listAll(commit) };
+      return [...(await lastTree.entries)];
     },
   };
 }
