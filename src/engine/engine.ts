@@ -1,0 +1,216 @@
+import { messageOf, OffpeakError } from '../basics/errors.js';
+import { count } from '../basics/plain-text.js';
+import type { Want } from './asking.js';
+import { budgetOf, commonestError, recordSpend } from './budget.js';
+import { cleanUp } from './clean-up.js';
+import { callDirectly } from './direct.js';
+import { allItems, type Item, type Ledger, removeItem } from './ledger.js';
+import { INTERACTIVE_FACTOR } from './money.js';
+import { groupBy } from './packing.js';
+import { type BatchProvider, ProviderError } from './provider.js';
+import { receive } from './receiving.js';
+import { recover } from './recovery.js';
+import { type Desk, playRound, type Round } from './round.js';
+import { type Setback, send } from './sending.js';
+import type { Delivery, Dock } from './shipments.js';
+import type { Outcome, Worker } from './steps.js';
+import { searchStrays } from './strays.js';
+
+/** Creates that may fail in a row before the service counts as unreachable. */
+const FAILED_CREATES = 3;
+
+export interface EngineParts
+  extends Pick<Dock, 'connect' | 'clock' | 'maxBatchSize' | 'graceMilliseconds' | 'save' | 'warn'> {
+  ledger: Ledger;
+  workers: ReadonlyMap<string, Worker>;
+  dry: boolean;
+  signal?: AbortSignal;
+  /** Sees a round before anything of it is sent, and may throw to refuse it. */
+  approve(round: Round): Promise<void>;
+  created(batchId: string, requests: number): void;
+  sent(wants: Want[]): void;
+  read(delivery: Delivery, saving: number): void;
+  finished(item: Item, outcome: Outcome): void;
+}
+
+function explain(account: string, error: unknown): OffpeakError {
+  if (error instanceof OffpeakError) return error;
+  const said = messageOf(error);
+  const reason = error instanceof ProviderError ? error.reason : 'unclear';
+  if (reason === 'auth')
+    return new OffpeakError('key-rejected', `${account} rejected the key: ${said} Check the key; the work is kept.`);
+  if (reason === 'no-credit')
+    return new OffpeakError('out-of-credit', `${account} is out of credit: ${said} Add credit; the work is kept.`);
+  return new OffpeakError(
+    'provider-failed',
+    `A call to ${account} failed: ${said} The work is kept for the next run.`,
+    { cause: error },
+  );
+}
+
+/** Moves the ledger's items forward during one run. What goes wrong for one account or job holds up no other. */
+export class Engine {
+  /** What should fail the run. */
+  readonly errors: OffpeakError[] = [];
+  /** Accounts found to be out of credit. */
+  readonly outOfCredit = new Set<string>();
+  private readonly parts: EngineParts;
+  private readonly dock: Dock;
+  private readonly desk: Desk;
+  /** Accounts that get nothing more in this run. */
+  private readonly halted = new Set<string>();
+  private hasHeldWork = false;
+
+  constructor(parts: EngineParts) {
+    const { ledger, workers, dry, finished } = parts;
+    this.parts = parts;
+    this.dock = {
+      ...parts,
+      shipments: ledger.shipments,
+      deliver: (delivery) => this.deliver(delivery),
+      confirmed: ({ id, requests }) => parts.created(id, requests.length),
+    };
+    this.desk = {
+      ledger,
+      workers,
+      dry,
+      finished,
+      resting: new Set(),
+      crashed: (item, error) => this.crashed(item, error),
+    };
+  }
+
+  /** Whether anything is in flight, or waits for something other than money. */
+  get isPending(): boolean {
+    return this.hasHeldWork || this.parts.ledger.shipments.batches.length > 0;
+  }
+
+  /** Reads the batches that have ended. Returns what went wrong, which a caller that goes on waiting may ride out. */
+  async receive(): Promise<OffpeakError[]> {
+    return (await receive(this.dock)).map(({ account, error }) => explain(account, error));
+  }
+
+  /** Replays the items, and sends nothing. */
+  play(): Promise<Round> {
+    return playRound(this.desk);
+  }
+
+  /** Replays the items and sends what they ask for. True when answers came at once, so that another round is due. */
+  async advance(): Promise<boolean> {
+    const round = await this.play();
+    await this.parts.approve(round);
+    this.hasHeldWork = false;
+    let isAnswered = false;
+    for (const [account, wants] of groupBy(round.chosen, ({ model }) => model.account)) {
+      if (this.halted.has(account)) continue;
+      const provider = await this.dock.connect(account);
+      try {
+        if (provider.kind === 'batch') {
+          isAnswered = (await this.ship(provider, account, wants)) || isAnswered;
+          continue;
+        }
+        await callDirectly(this.dock, provider, wants, this.parts.signal);
+        this.parts.sent(wants);
+        isAnswered = true;
+      } catch (error) {
+        if (!(error instanceof ProviderError)) throw error;
+        this.halt(account, error);
+      }
+    }
+    this.hasHeldWork ||= isAnswered;
+    return isAnswered;
+  }
+
+  /** Ends the run: forgets optional work that no money is left for, and reports each submit that wholly failed. */
+  close(): void {
+    const { ledger } = this.parts;
+    const busy = new Set(ledger.shipments.batches.map(({ budget }) => budget));
+    for (const item of allItems(ledger)) {
+      if (item.optional && !item.asked && !this.isPending) removeItem(ledger, item);
+      else busy.add(item.budget);
+    }
+    for (const budget of ledger.budgets) {
+      if (busy.has(budget.id) || budget.anyHope || budget.failed === 0) continue;
+      const message = `Every item of a submit failed (${count(budget.failed, 'item')}). The commonest error was ${commonestError(budget)}`;
+      this.errors.push(new OffpeakError('all-failed', message));
+    }
+  }
+
+  cleanUp(): Promise<void> {
+    return cleanUp(this.dock);
+  }
+
+  /** True when answers turned up in a batch that lost state had known. */
+  private async ship(provider: BatchProvider, account: string, wants: Want[]): Promise<boolean> {
+    const strays = await searchStrays(this.dock, provider, account, wants);
+    if (strays === 'found') return true;
+    if (strays === 'wait') {
+      this.parts.warn(
+        `An earlier attempt at a run may have sent this work already. Nothing is sent to ${account} until the batches from that time have ended.`,
+      );
+      this.hasHeldWork = true;
+      return false;
+    }
+    const { held, setbacks } = await send(this.dock, provider, wants);
+    const unsent = new Set([
+      ...held,
+      ...setbacks.flatMap(({ orders, error }) => (error.reason === 'unclear' ? [] : orders)),
+    ]);
+    this.parts.sent(wants.filter((want) => !unsent.has(want)));
+    for (const setback of setbacks) await this.absorb(provider, setback);
+    this.hasHeldWork ||= unsent.size > 0 && !this.halted.has(account);
+    return false;
+  }
+
+  private async absorb(provider: BatchProvider, { account, orders, error }: Setback): Promise<void> {
+    const { shipments, replies } = this.parts.ledger;
+    if (error.reason === 'invalid') {
+      // Most likely the set-up is at fault, so the work is kept; but it counts as a try, so that it cannot block for ever.
+      for (const { id } of orders) replies.set(id, { kind: 'fault', cause: 'transient', message: error.message });
+    }
+    if (error.reason === 'unclear') {
+      const intents = shipments.batches.filter((batch) => batch.account === account && batch.id === undefined);
+      await recover(this.dock, provider, intents);
+      if (intents.every(({ id }) => id !== undefined)) return;
+    }
+    const mayPass =
+      ['unclear', 'busy', 'queue-full'].includes(error.reason) && shipments.failedCreates < FAILED_CREATES;
+    if (mayPass)
+      this.parts.warn(
+        `${account} did not confirm a batch: ${error.message} A collect will send it, once sure that it does not exist.`,
+      );
+    else this.halt(account, error);
+  }
+
+  private halt(account: string, error: ProviderError): void {
+    if (error.reason === 'no-credit') this.outOfCredit.add(account);
+    this.halted.add(account);
+    this.errors.push(explain(account, error));
+  }
+
+  private deliver(delivery: Delivery): void {
+    const { ledger, clock } = this.parts;
+    const { batchId, account, results, raw, cost, presumed } = delivery;
+    for (const { id, reply, line } of results) {
+      if (reply.kind === 'fault' && reply.cause === 'no-credit' && !this.halted.has(account)) {
+        this.parts.warn(
+          `${account} is out of credit: ${reply.message} Its work is kept, and the next run tries again.`,
+        );
+        this.outOfCredit.add(account);
+        this.halted.add(account);
+      }
+      if (!raw) ledger.replies.set(id, reply);
+      else ledger.replies.set(id, reply.kind === 'answer' ? { kind: 'answer', text: '', line } : { ...reply, line });
+    }
+    const budget = budgetOf(ledger, delivery.budget);
+    if (budget) budget.spent += cost + presumed;
+    const saving = batchId === undefined ? 0 : cost * (INTERACTIVE_FACTOR - 1);
+    recordSpend(ledger, clock.now(), cost, saving);
+    this.parts.read(delivery, saving);
+  }
+
+  private crashed({ job, key }: Item, error: unknown): void {
+    const message = `The ${job} job stopped on ${key}: ${messageOf(error)} Its answers are kept for the next run.`;
+    this.errors.push(error instanceof OffpeakError ? error : new OffpeakError('internal', message, { cause: error }));
+  }
+}

@@ -1,0 +1,44 @@
+import type { BatchProvider } from './provider.js';
+import type { Order } from './shipments.js';
+
+const LINE_WRAPPING_BYTES = 200;
+
+export type Parcel = [Order, ...Order[]];
+
+/** Groups in order of first appearance. */
+export function groupBy<Value>(
+  values: Iterable<Value>,
+  keyOf: (value: Value) => string,
+): Map<string, [Value, ...Value[]]> {
+  const groups = new Map<string, [Value, ...Value[]]>();
+  for (const value of values) {
+    const key = keyOf(value);
+    const group = groups.get(key);
+    if (group) group.push(value);
+    else groups.set(key, [value]);
+  }
+  return groups;
+}
+
+/** Cuts one model's orders into batches that have one endpoint, one price and one budget each. */
+export function pack(orders: Order[], limits: BatchProvider['limits']): Parcel[] {
+  const parcels: Parcel[] = [];
+  const kindOf = ({ endpoint, budget, raw, model: { price } }: Order): string =>
+    `${endpoint} ${budget} ${raw} ${price.input} ${price.output}`;
+  for (const group of groupBy(orders, kindOf).values()) {
+    let parcel: Parcel | undefined;
+    let bytes = 0;
+    for (const order of group) {
+      const size = order.bytes + LINE_WRAPPING_BYTES;
+      if (parcel && parcel.length < limits.requests && bytes + size <= limits.bytes) {
+        parcel.push(order);
+        bytes += size;
+      } else {
+        parcel = [order];
+        parcels.push(parcel);
+        bytes = size;
+      }
+    }
+  }
+  return parcels;
+}

@@ -1,0 +1,128 @@
+import pLimit from 'p-limit';
+import { count } from '../basics/plain-text.js';
+import { DAY, SECOND } from '../basics/time.js';
+import { costOf } from './money.js';
+import { groupBy } from './packing.js';
+import type { BatchProvider, BatchState, Fault, Result } from './provider.js';
+import { recover } from './recovery.js';
+import { type Batch, type Dock, forget } from './shipments.js';
+import { throttle } from './throttle.js';
+
+const AT_ONCE = 4;
+const DOWNLOADS = 3;
+const SHORT_READS = 3;
+/** No provider keeps results longer. */
+export const RESULTS_KEPT = 30 * DAY;
+
+const NO_LINE: Fault = {
+  kind: 'fault',
+  cause: 'transient',
+  message: 'The batch ended with no result for this request.',
+};
+
+/** A call to a provider that failed. The batch stays, and the next look tries again. */
+export interface Trouble {
+  account: string;
+  error: unknown;
+}
+
+/** Hands over a result for every request, and takes the batch off the list. */
+function close(dock: Dock, batch: Batch, found: Map<string, Result>, missing: Fault, presumed: number): void {
+  const results = batch.requests.map((id) => found.get(id) ?? { id, reply: missing, line: '' });
+  const isQueueFull = ({ reply }: Result): boolean => reply.kind === 'fault' && reply.cause === 'queue-full';
+  if (results.some(isQueueFull) && !throttle(dock.shipments, batch, dock.clock.now())) {
+    // It cannot be made smaller, so each further try counts.
+    for (const result of results)
+      if (result.reply.kind === 'fault') result.reply = { ...result.reply, cause: 'transient' };
+  }
+  const cost = results.reduce((sum, { usage }) => sum + (usage ? costOf(usage, batch.price) : 0), 0);
+  forget(dock.shipments, batch);
+  dock.deliver({
+    batchId: batch.id,
+    account: batch.account,
+    budget: batch.budget,
+    raw: batch.raw,
+    results,
+    cost,
+    presumed,
+  });
+}
+
+function giveUp(dock: Dock, batch: Batch): void {
+  const message = `${batch.account} no longer has batch ${batch.id ?? batch.tag}. Check that the key is for the same workspace or project as when it was sent.`;
+  dock.warn(`${message} The work of its ${count(batch.requests.length, 'request')} is sent again.`);
+  close(dock, batch, new Map(), { kind: 'fault', cause: 'transient', message }, batch.reserved);
+}
+
+/** Lines add up over the downloads. Throws only if they are still short and the last download broke. */
+async function download(
+  dock: Dock,
+  batch: Batch,
+  state: BatchState & { status: 'ended' },
+  expected: number,
+): Promise<Map<string, Result>> {
+  const ids = new Set(batch.requests);
+  const found = new Map<string, Result>();
+  for (let tries = 1; ; tries++) {
+    try {
+      for await (const result of state.results()) {
+        if (ids.has(result.id) && !found.get(result.id)?.usage) found.set(result.id, result);
+      }
+      if (found.size >= expected || tries === DOWNLOADS) return found;
+    } catch (error) {
+      if (tries === DOWNLOADS) throw error;
+    }
+    await dock.clock.sleep(tries * (SECOND / 2));
+  }
+}
+
+async function look(dock: Dock, provider: BatchProvider, batch: Batch, id: string): Promise<void> {
+  let state = await provider.check(id);
+  if (state.status === 'gone') {
+    if (dock.clock.now() < batch.createdAt + dock.graceMilliseconds) return;
+    // Giving up means paying again, so one 404 is not enough.
+    await dock.clock.sleep(SECOND);
+    state = await provider.check(id);
+  }
+  if (state.status === 'gone') return giveUp(dock, batch);
+  if (state.status === 'running') return;
+
+  const expected = Math.min(state.expected, batch.requests.length);
+  const found = await download(dock, batch, state, expected);
+  const isShort = found.size < expected;
+  if (isShort) {
+    batch.shortReads = (batch.shortReads ?? 0) + 1;
+    const isFinal = batch.shortReads >= SHORT_READS;
+    const next = isFinal ? 'The missing ones are asked for again.' : 'They will be fetched again.';
+    dock.warn(`Only ${found.size} of the ${expected} results of batch ${id} could be read. ${next}`);
+    if (!isFinal) return;
+  }
+  const billed = [...found.values()].reduce((sum, { usage }) => sum + (usage ? costOf(usage, batch.price) : 0), 0);
+  dock.shipments.read.push({ account: batch.account, id, at: dock.clock.now(), hasInput: true });
+  close(dock, batch, found, state.fault ?? NO_LINE, isShort ? Math.max(0, batch.reserved - billed) : 0);
+}
+
+/** Looks once at every batch in flight, and delivers those that have ended. It must not run beside a `send`. */
+export async function receive(dock: Dock): Promise<Trouble[]> {
+  const troubles: Trouble[] = [];
+  const limit = pLimit(AT_ONCE);
+  for (const [account, batches] of groupBy(dock.shipments.batches, (batch) => batch.account)) {
+    const note = (error: unknown): void => void troubles.push({ account, error });
+    const before = troubles.length;
+    const provider = await dock.connect(account).catch(note);
+    if (provider?.kind === 'batch') {
+      const intents = batches.filter(({ id }) => id === undefined);
+      if (intents.length > 0) await recover(dock, provider, intents).catch(note);
+      await limit.map(batches, async (batch) => {
+        // After a few failures the service is down, and asking about every other batch would only take long.
+        if (batch.id !== undefined && troubles.length - before < AT_ONCE)
+          await look(dock, provider, batch, batch.id).catch(note);
+      });
+    }
+    if (troubles.length === before) continue;
+    const isPastSaving = (batch: Batch): boolean =>
+      batch.account === account && dock.clock.now() > batch.createdAt + RESULTS_KEPT;
+    for (const batch of dock.shipments.batches.filter(isPastSaving)) giveUp(dock, batch);
+  }
+  return troubles;
+}

@@ -1,0 +1,81 @@
+import { costOf } from './money.js';
+import type { BatchProvider, BatchState, ListedBatch, Result } from './provider.js';
+import { CLOCK_SKEW } from './recovery.js';
+import { isRequestId } from './request-id.js';
+import { type Dock, knownBatches, type Order, type Shipments } from './shipments.js';
+
+/** Notes that whatever was saved between the two times has been lost. */
+export function markErased(shipments: Shipments, since: number, until: number): void {
+  shipments.erased = { since: Math.min(since, shipments.erased?.since ?? since), until };
+}
+
+async function suspectsOf({ shipments }: Dock, provider: BatchProvider): Promise<ListedBatch[]> {
+  const { erased } = shipments;
+  if (!erased) return [];
+  const known = knownBatches(shipments);
+  return (await provider.list(erased.since - CLOCK_SKEW)).filter(
+    ({ id, createdAt, tag }) =>
+      !known.has(id) && createdAt <= erased.until + CLOCK_SKEW && (!provider.keepsTags || tag !== undefined),
+  );
+}
+
+/** The paid results, or nothing when the download fell short. Another program's batch is left at its first line. */
+async function paidResults(state: BatchState & { status: 'ended' }): Promise<Result[] | undefined> {
+  const paid: Result[] = [];
+  let lines = 0;
+  for await (const result of state.results()) {
+    if (!isRequestId(result.id)) return [];
+    if (result.usage) paid.push(result);
+    lines += 1;
+  }
+  return lines < state.expected ? undefined : paid;
+}
+
+/**
+ * Before one account's orders are sent, looks for their answers in batches that lost state may have known.
+ * `found`: some were delivered. `wait`: such a batch cannot be read yet, so sending now might pay twice.
+ */
+export async function searchStrays(
+  dock: Dock,
+  provider: BatchProvider,
+  account: string,
+  orders: Order[],
+): Promise<'clear' | 'found' | 'wait'> {
+  const suspects = await suspectsOf(dock, provider);
+  if (suspects.length === 0) return 'clear';
+  const wanted = new Map(orders.map((order) => [order.id, order]));
+  let mustWait = false;
+
+  for (const { id } of suspects) {
+    const state = await provider.check(id);
+    if (state.status === 'gone') continue;
+    const paid = state.status === 'ended' ? await paidResults(state) : undefined;
+    if (!paid) {
+      mustWait = true;
+      continue;
+    }
+    let taken = 0;
+    for (const result of paid) {
+      const order = wanted.get(result.id);
+      if (!order || !result.usage) continue;
+      const { budget, raw, model } = order;
+      dock.deliver({
+        batchId: id,
+        account,
+        budget,
+        raw,
+        results: [result],
+        cost: costOf(result.usage, model.price),
+        presumed: 0,
+      });
+      wanted.delete(result.id);
+      taken += 1;
+    }
+    const at = dock.clock.now();
+    // A batch that was used only in part may be another repository's, so it is never deleted.
+    if (paid.length === 0) dock.shipments.passedOver.push({ id, at });
+    else if (taken === paid.length) dock.shipments.read.push({ account, id, at, hasInput: true });
+  }
+  if (wanted.size < orders.length) return 'found';
+  return mustWait ? 'wait' : 'clear';
+}
