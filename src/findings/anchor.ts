@@ -6,6 +6,7 @@ const MOST_LINES = 12;
 /** What a model may copy along with the code, in the order in which it is taken off. */
 const WRAPPINGS = [
   /^```[\w+#-]*\n|\n```$|^`|`$/g,
+  /^-\|.*$|^old\|/gm,
   /^[ \t]{0,40}[+>*]?[ \t]{0,8}L?\d{1,7}(?:[ \t]{0,4}[+>*]?[ \t]{0,4}[|│:→]|[+>*]?(?=\s|$))/gm,
   /^[+>]/gm,
 ];
