@@ -1,0 +1,90 @@
+import * as z from 'zod';
+import { digest } from '../../basics/hash.js';
+import { clip, oneLine } from '../../basics/plain-text.js';
+import type { Steps } from '../../engine/steps.js';
+import { answerTable } from './answer-table.js';
+import { widthFor } from './chunks.js';
+import { type GroupedRows, loadGroups } from './groups.js';
+import { fieldsOf, formatOf } from './json-schema.js';
+import { baseOf, questionRecipe } from './prompts.js';
+import { rankRows, WIDEST_HEAT } from './rank.js';
+import { type Placed, rankTable } from './rank-table.js';
+import { reduceRows } from './reduce.js';
+import { compileTemplate, fill } from './template.js';
+import { badJob, type OutputFile, type Setup, type Work } from './work.js';
+
+/** Pins a group's rows and how they are cut, so that every round sees the same whatever happens to the table. */
+const pinSchema = z.object({ name: z.string(), width: z.int().min(2), rows: z.array(z.string()) });
+type Pin = z.infer<typeof pinSchema>;
+
+/** Holds the place of a row that has left the table, so that the others keep their numbers. */
+const REMOVED = '(this row was removed)';
+const PARTIAL = 'The items are not rows but partial answers, each made from some of the rows. Combine them into one.';
+
+/** `reduce` and `rank`: one item for each group. */
+export async function groupWork(setup: Setup): Promise<Work> {
+  const { settings, sheet } = setup;
+  const { reduce, rank, top, bottom, batchSize } = settings;
+  const table = await loadGroups(setup);
+  const textOf = (hash: string): string => table.index.with(hash, (row) => table.texts[row]) ?? REMOVED;
+  const fold = reduce === undefined ? undefined : await folder(reduce, setup);
+  const most = batchSize ?? (fold ? Number.POSITIVE_INFINITY : WIDEST_HEAT);
+
+  function pins(limit?: number): { hash: string; input: Pin }[] {
+    return Array.from(table.groups(limit), ([name, members]) => {
+      const rows = members.map((row) => table.index.hashes[row] ?? '');
+      // Sorting the table asks nothing anew.
+      return { hash: digest(rows.toSorted().join()), input: { name, width: widthFor(rows.map(textOf), most), rows } };
+    });
+  }
+  let present: Set<string> | undefined;
+
+  return {
+    recipe: questionRecipe(setup, reduce, rank, top, bottom, batchSize),
+    reuses: 'both',
+    take(limit) {
+      const taken = pins(limit);
+      present = new Set([...taken, ...(limit === undefined ? [] : pins())].map(({ hash }) => hash));
+      sheet.groups = taken.map(({ hash, input }) => ({ hash, name: input.name }));
+      return taken;
+    },
+    has: (hash) => present?.has(hash) ?? false,
+    nameOf({ input }) {
+      const group = clip(oneLine(pinSchema.pick({ name: true }).parse(input).name), 80);
+      return `${settings.table ?? settings.name}${group && ` (${group})`}`;
+    },
+    async run({ input }, steps) {
+      const pin = pinSchema.parse(input);
+      const texts = pin.rows.map(textOf);
+      if (texts.every((text) => text === REMOVED)) return {};
+      if (fold) return { answer: JSON.stringify(await fold(pin, texts, steps)) };
+      const order = await rankRows(texts, pin.width, steps, setup);
+      const first = bottom === undefined ? 1 : texts.length - order.length + 1;
+      return { answer: JSON.stringify({ first, rows: order.map((at) => pin.rows[at] ?? '') } satisfies Placed) };
+    },
+    outputs: () => [fold ? reduceTable(table, setup) : rankTable(table, setup)],
+  };
+}
+
+async function folder(prompt: string, setup: Setup): Promise<(pin: Pin, texts: string[], steps: Steps) => Promise<unknown>> {
+  const { name, groupBy } = setup.settings;
+  const names = groupBy === undefined ? ['items'] : ['items', groupBy];
+  const template = compileTemplate(prompt, names, `"reduce" in job "${name}"`);
+  if (!template.columns.includes(0)) throw badJob(setup.settings, '"reduce" should hold {items}, where the rows go.');
+  const format = await formatOf(setup.settings);
+  const [first, later] = [baseOf(setup), baseOf(setup, PARTIAL)];
+  return (pin, texts, steps) =>
+    reduceRows(texts, pin.width, (step, items, arePartial) => {
+      const list = items.join(items.some((item) => item.includes('\n')) ? '\n\n---\n\n' : '\n');
+      return steps.ask(step, { ...(arePartial ? later : first), ...format, user: fill(template, [list, pin.name]) });
+    });
+}
+
+function reduceTable({ input, column, groups }: GroupedRows, setup: Setup): OutputFile {
+  const { sheet, settings } = setup;
+  const members = groups();
+  const columns = column === undefined ? [] : input.columns.slice(column, column + 1);
+  const rows = sheet.groups.map(({ name }) => [input.rows[members.get(name)?.[0] ?? -1]?.[column ?? -1] ?? name]);
+  const hashes = sheet.groups.map(({ hash }) => hash);
+  return answerTable(setup, { columns, rows, dialect: input.dialect, shown: columns.length }, hashes, fieldsOf(settings));
+}

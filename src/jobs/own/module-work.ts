@@ -1,0 +1,88 @@
+import { messageOf, OffpeakError } from '../../basics/errors.js';
+import { digest } from '../../basics/hash.js';
+import { oneLine } from '../../basics/plain-text.js';
+import { AskError, type Steps } from '../../engine/steps.js';
+import { distinctNames, matchingColumns, nameKey } from '../../tables/columns.js';
+import { textOf } from '../../tables/table.js';
+import { answerTable } from './answer-table.js';
+import type { Row } from './define-job.js';
+import { type Input, loadInput } from './input.js';
+import { jobSteps, type RowLog } from './job-steps.js';
+import { type Definition, loadDefinition, loadItems } from './load-module.js';
+import { transcriptsPath } from './output.js';
+import { hashIn, recipeOf } from './sheets.js';
+import { createTranscript } from './transcript.js';
+import { indexRows, type OutputFile, type RowResult, type Setup, type Work } from './work.js';
+
+/**
+ * Runs the user's function on each row. No hash can tell when code has changed, so each submit runs every row again,
+ * on the answers and `once` results that are kept, and pays only for questions that are new.
+ */
+export async function moduleWork(setup: Setup): Promise<Work> {
+  const { settings, sheet } = setup;
+  const definition = await loadDefinition(setup);
+  const bringsItems = definition.items && settings.table === undefined && !settings.files;
+  const { input, items } = bringsItems ? await loadItems(definition, setup) : { input: await loadInput(setup, []) };
+  const itemAt = items ? (row: number): unknown => structuredClone(items[row]) : rowReader(input);
+  const names = input.columns.map(nameKey);
+  const rows = indexRows(
+    input.rows.map((row) => {
+      const cells = names.flatMap((name, at) => (textOf(row[at]) ? JSON.stringify([name, textOf(row[at])]) : []));
+      return digest(cells.sort().join());
+    }),
+  );
+
+  return {
+    recipe: recipeOf('module'),
+    reuses: 'requests',
+    take: rows.take,
+    has: rows.has,
+    nameOf: ({ key }) => rows.with(hashIn(key), input.nameOf),
+    run: async ({ key }, steps) => rows.with(hashIn(key), (row) => runRow(definition, itemAt(row), key, steps, setup)) ?? {},
+    outputs() {
+      const hashes = rows.hashes.slice(0, sheet.limit);
+      return [answerTable(setup, input, hashes, []), ...transcriptFile(setup, input, hashes)];
+    },
+  };
+}
+
+async function runRow(job: Definition, item: unknown, key: string, steps: Steps, setup: Setup): Promise<RowResult> {
+  const { sheet } = setup;
+  const log: RowLog = { earlier: new Map(sheet.effects[key]), effects: new Map(), transcript: createTranscript() };
+  function remember(effects: Map<string, string>): void {
+    const text = log.transcript.text();
+    delete sheet.effects[key];
+    delete sheet.transcripts[key];
+    if (effects.size > 0) sheet.effects[key] = [...effects];
+    if (text) sheet.transcripts[key] = text;
+  }
+  try {
+    const answer = JSON.stringify(await job.run(item, jobSteps(steps, setup, log))) ?? 'null';
+    remember(log.effects);
+    return { answer };
+  } catch (error) {
+    remember(new Map([...log.earlier, ...log.effects]));
+    // An `OffpeakError` is about the set-up, not the row.
+    if (error instanceof AskError || error instanceof OffpeakError) throw error;
+    throw new AskError({ reason: 'error', message: messageOf(error) });
+  }
+}
+
+function rowReader({ columns, rows }: Input): (row: number) => Row {
+  const names = distinctNames(columns);
+  const anyCase: ProxyHandler<Row> = {
+    get(row, name) {
+      const other = typeof name === 'string' && !Object.hasOwn(row, name) && names[matchingColumns(names, name)[0] ?? -1];
+      return Reflect.get(row, other || name);
+    },
+  };
+  return (row) => new Proxy(Object.fromEntries(names.map((name, at) => [name, textOf(rows[row]?.[at])])), anyCase);
+}
+
+function transcriptFile({ sheet, output }: Setup, input: Input, hashes: string[]): OutputFile[] {
+  const pieces = hashes.flatMap((hash, row) => {
+    const text = sheet.transcripts[sheet.recipe + hash];
+    return text ? [`=== ${oneLine(input.nameOf(row))}\n\n`, text] : [];
+  });
+  return pieces.length > 0 ? [{ path: transcriptsPath(output), pieces }] : [];
+}

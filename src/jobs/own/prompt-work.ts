@@ -1,0 +1,36 @@
+import { digest } from '../../basics/hash.js';
+import { answerTable } from './answer-table.js';
+import { loadInput } from './input.js';
+import { fieldsOf, formatOf } from './json-schema.js';
+import { baseOf, loadPrompt, questionRecipe } from './prompts.js';
+import { hashIn } from './sheets.js';
+import { compileTemplate, fill, namesIn, promptText } from './template.js';
+import { badJob, indexRows, type Setup, type Work } from './work.js';
+
+/** One question for each row. A row is known by the cells that its prompt uses, so its other cells may change. */
+export async function promptWork(setup: Setup): Promise<Work> {
+  const { settings, context, sheet } = setup;
+  const prompt = await loadPrompt(setup);
+  if (!prompt) throw badJob(settings, 'it asks nothing. Give it "prompt", "prompt-file", "reduce", "rank" or "module".');
+  const question = { ...baseOf(setup), ...(await formatOf(settings)) };
+  const input = await loadInput(setup, namesIn(prompt));
+  const template = compileTemplate(prompt, input.columns, `The prompt of job "${settings.name}"`);
+  if (template.columns.length === 0) {
+    context.warn(`The prompt of job "${settings.name}" names no {column}, so every row gets the same answer.`);
+  }
+  const used = [...new Set(template.columns)];
+  const rows = indexRows(input.rows.map((row) => digest(JSON.stringify(used.map((column) => promptText(row[column]))))));
+
+  return {
+    recipe: questionRecipe(setup, template.texts, template.columns.map((column) => used.indexOf(column))),
+    reuses: 'answer',
+    take: rows.take,
+    has: rows.has,
+    nameOf: ({ key }) => rows.with(hashIn(key), input.nameOf),
+    async run({ key }, steps) {
+      const user = rows.with(hashIn(key), (row) => fill(template, input.rows[row] ?? []));
+      return user === undefined ? {} : { answer: JSON.stringify(await steps.ask('answer', { ...question, user })) };
+    },
+    outputs: () => [answerTable(setup, input, rows.hashes.slice(0, sheet.limit), fieldsOf(settings))],
+  };
+}

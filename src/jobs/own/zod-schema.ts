@@ -1,0 +1,40 @@
+import * as z from 'zod';
+import type { JsonObject } from '../../basics/json.js';
+import { type AnswerFormat, type Check, checkedFormat } from './answer-format.js';
+import type { Schema } from './define-job.js';
+
+/** Schemas that a job makes anew for each row come to one object here, which a model then adapts once. */
+const known = new Map<string, JsonObject>();
+const MOST_KNOWN = 200;
+const converted = new WeakMap<object, JsonObject>();
+
+/** What the model should write, which is the schema's input side. */
+export function jsonSchemaOf(schema: Schema<unknown>): JsonObject {
+  const earlier = converted.get(schema);
+  if (earlier) return earlier;
+  // Zod 4's `instanceof` goes by traits, so it knows the schemas of any copy.
+  if (!(schema instanceof z.core.$ZodType)) throw new TypeError('A schema should be made with Zod 4.');
+  const { $schema: _, ...json } = z.toJSONSchema(schema, { io: 'input' });
+  const text = JSON.stringify(json);
+  if (known.size >= MOST_KNOWN) known.clear();
+  const shared: JsonObject = known.get(text) ?? JSON.parse(text);
+  known.set(text, shared);
+  converted.set(schema, shared);
+  return shared;
+}
+
+export function zodFormat<Value>(schema: Schema<Value>): AnswerFormat<Value> {
+  return checkedFormat(jsonSchemaOf(schema), zodCheck(schema));
+}
+
+export function zodCheck<Value>(schema: Schema<Value>): Check<Value> {
+  return (value) => {
+    try {
+      return { value: schema.parse(value) };
+    } catch (error) {
+      if (!(error instanceof z.core.$ZodError)) throw error;
+      const problems = error.issues.map((issue) => ({ ...issue, allowed: 'values' in issue ? issue.values : undefined }));
+      return { problems };
+    }
+  };
+}

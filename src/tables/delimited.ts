@@ -1,0 +1,84 @@
+import { CsvError, parse } from 'csv-parse/sync';
+import { count } from '../basics/plain-text.js';
+import { findLayout, LINE_ENDS, type Layout, type LayoutHints, linesIn, NO_DELIMITER } from './layout.js';
+import { badInput, isBlank, LIMITS, pastLimit, type Table } from './table.js';
+
+/** Excel's way to name the separator, which Excel itself saves back in quotes or with empty cells after it. */
+const SEP_LINE = /^"?sep=([^\r\n])"?[,;\t ]*(?:\r\n?|\n)/i;
+
+/** Reads CSV, TSV and their kin. Every cell stays text. */
+export function parseDelimited(text: string, path: string, hints: LayoutHints): Table {
+  if (hasTooManyRows(text)) throw pastLimit('rows', path);
+  const declared = SEP_LINE.exec(text)?.[1];
+  const firstLine = hints.headerLine ?? (declared ? 2 : 1);
+  const layout = findLayout(fromLine(text, firstLine), firstLine, path, { ...hints, delimiter: hints.delimiter ?? declared });
+  const records = split(fromLine(text, layout.headerLine), layout, path);
+  const lineOf = (index: number): number => lineOfRecord(records, index, layout);
+  const header = records[0] ?? [];
+  if (header.length > LIMITS.columns) throw pastLimit('columns', path, layout.headerLine);
+
+  const long = records.findIndex((cells) => cells.some((cell) => cell.length > LIMITS.cell));
+  if (long >= 0) throw pastLimit('cell', path, lineOf(long));
+  const wide = records.findIndex((cells) => cells.length > header.length && !cells.slice(header.length).every(isBlank));
+  if (wide >= 0) {
+    const sizes = `${count(records[wide]?.length ?? 0, 'cell')}, but the header on line ${layout.headerLine} has ${header.length}`;
+    throw badInput(path, lineOf(wide), `this row has ${sizes}. Put a cell that holds the separator in double quotes.`);
+  }
+
+  const rows = records.filter((cells, index) => index > 0 && !cells.every(isBlank));
+  // A spreadsheet saves the empty columns around a table too.
+  const used = [...header.keys()].filter((index) => !isBlank(header[index]) || rows.some((row) => !isBlank(row[index])));
+  return {
+    columns: used.map((index) => header[index]?.trim() || `column_${index + 1}`),
+    rows: rows.map((row) => used.map((index) => row[index] ?? '')),
+    dialect: {
+      delimiter: layout.delimiter === NO_DELIMITER ? (/\.tsv$/i.test(path) ? '\t' : ',') : layout.delimiter,
+      newline: /^[^\n]*\r\n/.test(text) ? '\r\n' : '\n',
+      bom: false,
+    },
+  };
+}
+
+/** A quote inside a cell is text. One that opens a cell and swallows the rows after it is an error. */
+function split(text: string, layout: Layout, path: string): string[][] {
+  const options = { delimiter: layout.delimiter, record_delimiter: LINE_ENDS, relax_column_count: true, ltrim: layout.padded };
+  try {
+    return parse(text, options);
+  } catch (error) {
+    if (!(error instanceof CsvError)) throw error;
+  }
+  let isCut = false;
+  const onSkip = (): undefined => {
+    isCut = true;
+  };
+  const records = parse(text, { ...options, relax_quotes: true, skip_records_with_error: true, on_skip: onSkip });
+  const runaway = records.findIndex((cells) => cells.some((cell) => cell.startsWith('"') && /[\r\n]/.test(cell)));
+  if (!isCut && runaway < 0) return records;
+  throw badInput(
+    path,
+    lineOfRecord(records, runaway < 0 ? records.length : runaway, layout),
+    'a cell opens a quote and does not close it. Close it, and write a quote inside a quoted cell as "".',
+  );
+}
+
+function lineOfRecord(records: string[][], index: number, { headerLine }: Layout): number {
+  return records.slice(0, index).reduce((line, cells) => line + linesIn(cells), headerLine);
+}
+
+function fromLine(text: string, line: number): string {
+  const breaks = /\r\n?|\n/g;
+  for (let passed = 1; passed < line; passed++) if (!breaks.test(text)) return '';
+  return text.slice(breaks.lastIndex);
+}
+
+/** Many times quicker than parsing, so that a table past the limit is refused at once. */
+function hasTooManyRows(text: string): boolean {
+  const marks = /"|[\r\n]+/g;
+  let rows = 0;
+  let isQuoted = false;
+  while (rows <= LIMITS.rows + 1 && marks.test(text)) {
+    if (text[marks.lastIndex - 1] === '"') isQuoted = !isQuoted;
+    else if (!isQuoted) rows++;
+  }
+  return rows > LIMITS.rows + 1;
+}

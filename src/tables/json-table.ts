@@ -1,0 +1,20 @@
+import { arranged, columnPlacer } from './columns.js';
+import { compact, recordsOf, stringOf } from './json-text.js';
+import { type Cell, isBlank, LIMITS, PLAIN_DIALECT, pastLimit, type Table } from './table.js';
+
+/** Reads JSON or JSON Lines. The columns are all the rows' keys, in the order in which they first appear. */
+export function parseJsonTable(text: string, path: string): Table {
+  const columns: string[] = [];
+  const rows: Cell[][] = [];
+  const place = columnPlacer(columns);
+  for (const { members, line } of recordsOf(text, path, { unwrap: /\.json$/i.test(path) })) {
+    if (members.size > LIMITS.columns) throw pastLimit('columns', path, line());
+    const sources = [...members.values()];
+    if (sources.some((source) => source.length > LIMITS.cell)) throw pastLimit('cell', path, line());
+    const cells = sources.map((source) => (source.startsWith('"') ? stringOf(source) : { json: compact(source) }));
+    const places = place([...members.keys()]);
+    if (columns.length > LIMITS.columns) throw pastLimit('columns', path, line());
+    if (!cells.every(isBlank)) rows.push(arranged(cells, places));
+  }
+  return { columns, rows, dialect: PLAIN_DIALECT };
+}
