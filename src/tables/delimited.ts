@@ -1,6 +1,6 @@
 import { CsvError, parse } from 'csv-parse/sync';
 import { count } from '../basics/plain-text.js';
-import { findLayout, LINE_ENDS, type Layout, type LayoutHints, linesIn, NO_DELIMITER } from './layout.js';
+import { findLayout, type Layout, type LayoutHints, LINE_ENDS, linesIn, NO_DELIMITER } from './layout.js';
 import { badInput, isBlank, LIMITS, pastLimit, type Table } from './table.js';
 
 /** Excel's way to name the separator, which Excel itself saves back in quotes or with empty cells after it. */
@@ -11,7 +11,10 @@ export function parseDelimited(text: string, path: string, hints: LayoutHints): 
   if (hasTooManyRows(text)) throw pastLimit('rows', path);
   const declared = SEP_LINE.exec(text)?.[1];
   const firstLine = hints.headerLine ?? (declared ? 2 : 1);
-  const layout = findLayout(fromLine(text, firstLine), firstLine, path, { ...hints, delimiter: hints.delimiter ?? declared });
+  const layout = findLayout(fromLine(text, firstLine), firstLine, path, {
+    ...hints,
+    delimiter: hints.delimiter ?? declared,
+  });
   const records = split(fromLine(text, layout.headerLine), layout, path);
   const lineOf = (index: number): number => lineOfRecord(records, index, layout);
   const header = records[0] ?? [];
@@ -27,7 +30,9 @@ export function parseDelimited(text: string, path: string, hints: LayoutHints): 
 
   const rows = records.filter((cells, index) => index > 0 && !cells.every(isBlank));
   // A spreadsheet saves the empty columns around a table too.
-  const used = [...header.keys()].filter((index) => !isBlank(header[index]) || rows.some((row) => !isBlank(row[index])));
+  const used = [...header.keys()].filter(
+    (index) => !isBlank(header[index]) || rows.some((row) => !isBlank(row[index])),
+  );
   return {
     columns: used.map((index) => header[index]?.trim() || `column_${index + 1}`),
     rows: rows.map((row) => used.map((index) => row[index] ?? '')),
@@ -41,7 +46,12 @@ export function parseDelimited(text: string, path: string, hints: LayoutHints): 
 
 /** A quote inside a cell is text. One that opens a cell and swallows the rows after it is an error. */
 function split(text: string, layout: Layout, path: string): string[][] {
-  const options = { delimiter: layout.delimiter, record_delimiter: LINE_ENDS, relax_column_count: true, ltrim: layout.padded };
+  const options = {
+    delimiter: layout.delimiter,
+    record_delimiter: LINE_ENDS,
+    relax_column_count: true,
+    ltrim: layout.padded,
+  };
   try {
     return parse(text, options);
   } catch (error) {

@@ -9,7 +9,10 @@ export async function findFiles(cwd: string, patterns: string[], except: string[
   const { default: glob } = await import('fast-glob');
   // "tickets (1).csv" is a name, though it reads as a pattern.
   const isName = (pattern: string): boolean => existsSync(resolve(cwd, pattern));
-  const ignore = ['**/.git/**', ...(patterns.some((each) => each.includes('node_modules')) ? [] : ['**/node_modules/**'])];
+  const ignore = [
+    '**/.git/**',
+    ...(patterns.some((each) => each.includes('node_modules')) ? [] : ['**/node_modules/**']),
+  ];
   const entries = await glob(
     patterns.filter((pattern) => !isName(pattern)),
     { cwd, ignore, followSymbolicLinks: false, onlyFiles: false, objectMode: true },

@@ -53,7 +53,8 @@ function* jsonLines({ columns, rows }: Output): Iterable<string> {
 }
 
 function* markdown({ columns, rows }: Output): Iterable<string> {
-  const line = (cells: Cell[]): string => `| ${columns.map((_, index) => markdownText(textOf(cells[index]))).join(' | ')} |\n`;
+  const line = (cells: Cell[]): string =>
+    `| ${columns.map((_, index) => markdownText(textOf(cells[index]))).join(' | ')} |\n`;
   yield `${line(columns)}|${' --- |'.repeat(columns.length)}\n`;
   for (const row of rows) yield line(row);
 }

@@ -20,7 +20,10 @@ export function* recordsOf(text: string, path: string, { unwrap }: { unwrap: boo
     if (value === undefined) throw badInput(path, line(), 'the row that starts here is not valid JSON.');
     if (!isObject(value)) throw badInput(path, line(), 'each row should be a JSON object, such as {"text": "…"}.');
     if (++found > LIMITS.rows) throw pastLimit('rows', path);
-    yield { members: new Map(membersOf(source, 0, path).map(([name, ...span]) => [name, source.slice(...span)])), line };
+    yield {
+      members: new Map(membersOf(source, 0, path).map(([name, ...span]) => [name, source.slice(...span)])),
+      line,
+    };
   }
 }
 
@@ -36,7 +39,8 @@ function* spansOf(text: string, path: string, unwrap: boolean): Generator<Span> 
     at = skip(text, end);
   }
   if (opening === undefined) return;
-  if (at >= text.length) throw badInput(path, lineAt(text, opening), 'this array is never closed. Is the file cut short?');
+  if (at >= text.length)
+    throw badInput(path, lineAt(text, opening), 'this array is never closed. Is the file cut short?');
   const after = skip(text, at + 1);
   if (opening === skip(text, 0) && after < text.length) {
     throw badInput(path, lineAt(text, after), 'there is more after the array. Give one array, or one object a line.');
@@ -78,7 +82,8 @@ export function compact(source: string): string {
   for (let at = 0; at < source.length; ) {
     const quote = source.indexOf('"', at);
     const end = quote < 0 ? source.length : stringEnd(source, quote);
-    result += source.slice(at, quote < 0 ? end : quote).replace(/\s+/g, '') + (quote < 0 ? '' : source.slice(quote, end));
+    result +=
+      source.slice(at, quote < 0 ? end : quote).replace(/\s+/g, '') + (quote < 0 ? '' : source.slice(quote, end));
     at = end;
   }
   return result;

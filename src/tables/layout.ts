@@ -55,7 +55,9 @@ export function findLayout(text: string, firstLine: number, path: string, hints:
   const header = headerIn(reading) ?? (hints.headerLine ? reading.lines[0] : guessHeader(reading, path));
   if (!header) throw badInput(path, undefined, 'the table is empty. Its first row should name its columns.');
   const body = reading.lines.filter(({ number }) => number >= header.number);
-  const padded = body.every(({ cells, width }) => cells.slice(1, Math.min(width, 2)).every((cell) => cell.startsWith(' ')));
+  const padded = body.every(({ cells, width }) =>
+    cells.slice(1, Math.min(width, 2)).every((cell) => cell.startsWith(' ')),
+  );
   return { delimiter: reading.delimiter, headerLine: header.number, padded: padded && header.width > 1 };
 }
 
@@ -112,7 +114,8 @@ function guessHeader({ lines, size }: Reading, path: string): Line | undefined {
   const header = lines.find(({ width, apart }) => width >= usual || (width > 1 && !apart));
   const [first] = lines;
   if (!header || !first) return first;
-  const readsAsRow = header.cells.some((cell) => /^\s*[\d.,]+\s*$|[.!?]$/.test(cell)) || /^ \p{Ll}/u.test(header.cells[1] ?? '');
+  const readsAsRow =
+    header.cells.some((cell) => /^\s*[\d.,]+\s*$|[.!?]$/.test(cell)) || /^ \p{Ll}/u.test(header.cells[1] ?? '');
   const followsLoneName = header !== first && first.cells.length === 1 && !first.apart;
   if (header.width >= usual && !(followsLoneName && readsAsRow)) return header;
   throw badInput(

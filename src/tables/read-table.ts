@@ -11,7 +11,11 @@ export interface JoinedTable extends Table {
 }
 
 /** Reads the files as one table. Columns are matched by name, and the dialect is the first file's. */
-export async function readTable(cwd: string, paths: string[], options: LayoutHints & TextOptions): Promise<JoinedTable> {
+export async function readTable(
+  cwd: string,
+  paths: string[],
+  options: LayoutHints & TextOptions,
+): Promise<JoinedTable> {
   const joined: JoinedTable = { columns: [], rows: [], dialect: PLAIN_DIALECT, files: [] };
   const place = columnPlacer(joined.columns);
   let size = 0;
@@ -31,7 +35,8 @@ export async function readTable(cwd: string, paths: string[], options: LayoutHin
 
 function parseTable(text: string, path: string, hints: LayoutHints): Table {
   const start = text.slice(0, 1000).trimStart();
-  if (/\.(json|jsonl|ndjson)$/i.test(path) || /^(\[\s*)?\{\s*"[^"]*"\s*:/.test(start)) return parseJsonTable(text, path);
+  if (/\.(json|jsonl|ndjson)$/i.test(path) || /^(\[\s*)?\{\s*"[^"]*"\s*:/.test(start))
+    return parseJsonTable(text, path);
   if (/^<(\?xml|!doctype|html|table)/i.test(start)) {
     throw badInput(path, 1, 'this is a web page or an XML workbook. Save the sheet as CSV (UTF-8).');
   }

@@ -45,7 +45,11 @@ export function missingInput(path: string, cwd: string): Error {
   );
 }
 
-export async function decodeFile(bytes: Buffer, path: string, { encoding, role, warn }: TextOptions): Promise<TextFile> {
+export async function decodeFile(
+  bytes: Buffer,
+  path: string,
+  { encoding, role, warn }: TextOptions,
+): Promise<TextFile> {
   const remedy = role === 'prompt' ? 'save it as UTF-8' : 'set the job\'s "encoding"';
   const start = bytes.toString('hex', 0, 8);
   const kind = NOT_TEXT.find(([magic]) => start.startsWith(magic));

@@ -43,10 +43,15 @@ export async function runAgent(step: string, options: Options, host: AgentHost, 
   say('User', prompt);
   for (let turn = 1; turn <= maxTurns; turn++) {
     if (turn === maxTurns && turn > 1) messages.push({ role: 'user', text: LAST_TURN });
-    const { answer, value } = await host.turn(`${step}/${turn}`, options, { user: [...messages], tools }, (reply, format) => ({
-      answer: reply,
-      value: reply.toolCalls?.length ? undefined : format.read(reply),
-    }));
+    const { answer, value } = await host.turn(
+      `${step}/${turn}`,
+      options,
+      { user: [...messages], tools },
+      (reply, format) => ({
+        answer: reply,
+        value: reply.toolCalls?.length ? undefined : format.read(reply),
+      }),
+    );
     const { text, toolCalls = [], native } = answer;
     if (text) say(`Model, turn ${turn}`, text);
     if (toolCalls.length === 0) return value;
@@ -76,7 +81,12 @@ export async function runAgent(step: string, options: Options, host: AgentHost, 
     const task = taskSchema.safeParse(input).data?.task;
     if (!task) return { text: 'Give the task as "task".', isError: true };
     try {
-      const text = await runAgent(`${place} ${name}`, { model: options.model, ...helper, prompt: task }, host, depth + 1);
+      const text = await runAgent(
+        `${place} ${name}`,
+        { model: options.model, ...helper, prompt: task },
+        host,
+        depth + 1,
+      );
       return { text: String(text) };
     } catch (error) {
       if (error instanceof TurnLimitError) return { text: error.message, isError: true };
@@ -100,16 +110,20 @@ async function useTool(tool: AgentTool, input: unknown): Promise<Result> {
 }
 
 function declared({ tools = {}, agents = {} }: Options): Prompt['tools'] {
-  const helpers = Object.entries(agents).map(([name, { description }]) => [name, { description, input: taskSchema }] as const);
+  const helpers = Object.entries(agents).map(
+    ([name, { description }]) => [name, { description, input: taskSchema }] as const,
+  );
   const all = [...Object.entries(tools), ...helpers].map(([name, { description, input }]) => ({
     name,
     description,
     input: jsonSchemaOf(input),
   }));
   for (const [at, { name, input }] of all.entries()) {
-    if (!/^[\w-]{1,64}$/.test(name)) throw new TypeError(`The tool "${name}" needs a name of letters, digits, _ and -.`);
+    if (!/^[\w-]{1,64}$/.test(name))
+      throw new TypeError(`The tool "${name}" needs a name of letters, digits, _ and -.`);
     if (input.type !== 'object') throw new TypeError(`The input of the tool "${name}" should be an object schema.`);
-    if (all.findIndex((other) => other.name === name) < at) throw new TypeError(`"${name}" is both a tool and an agent.`);
+    if (all.findIndex((other) => other.name === name) < at)
+      throw new TypeError(`"${name}" is both a tool and an agent.`);
   }
   return all.length > 0 ? all : undefined;
 }

@@ -11,7 +11,8 @@ import { type AgentOptions, defineJob, type JobDefinition, type Row } from './de
  * });
  */
 export function agent<Value = string, Inputs = unknown, Item = Row>(
-  options: Omit<AgentOptions<Value, Inputs>, 'prompt'> & Pick<JobDefinition<Item>, 'items'> & { prompt(item: Item): string },
+  options: Omit<AgentOptions<Value, Inputs>, 'prompt'> &
+    Pick<JobDefinition<Item>, 'items'> & { prompt(item: Item): string },
 ): JobDefinition<Item> {
   const { items, prompt, ...rest } = options;
   return defineJob<Item>({ items, run: (item, steps) => steps.agent('agent', { ...rest, prompt: prompt(item) }) });

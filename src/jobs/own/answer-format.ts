@@ -41,7 +41,9 @@ export function checkedFormat<Value>(schema: JsonObject, check: Check<Value>): A
 function wrapped({ $defs, definitions, ...schema }: JsonObject): JsonObject {
   const whole = { type: 'object', properties: { answer: schema }, required: ['answer'], $defs, definitions };
   return JSON.parse(JSON.stringify(whole), (key, value) =>
-    key === '$ref' && typeof value === 'string' ? value.replace(/^#(?=$|\/(?!\$defs|definitions))/, '#/properties/answer') : value,
+    key === '$ref' && typeof value === 'string'
+      ? value.replace(/^#(?=$|\/(?!\$defs|definitions))/, '#/properties/answer')
+      : value,
   );
 }
 
@@ -59,7 +61,9 @@ export function conforming<Value>(value: unknown, check: Check<Value>): Value {
   // Within a union, a validator may not say which field is at fault.
   const third = check(JSON.parse(JSON.stringify(box.value ?? null), (_, each) => each ?? undefined));
   if ('value' in third) return third.value;
-  const told = second.problems.slice(0, 3).map(({ path, message }) => `${path.map(String).join('.')} ${message}`.trim());
+  const told = second.problems
+    .slice(0, 3)
+    .map(({ path, message }) => `${path.map(String).join('.')} ${message}`.trim());
   throw new Error(`It does not fit the schema: ${told.join('; ')}`);
 }
 

@@ -15,7 +15,8 @@ export function answerTable(
   fields: string[],
 ): OutputFile {
   const found = new Set(fields);
-  for (const hash of hashes) for (const field of Object.keys(fieldsIn(sheet.answers[sheet.recipe + hash]))) found.add(field);
+  for (const hash of hashes)
+    for (const field of Object.keys(fieldsIn(sheet.answers[sheet.recipe + hash]))) found.add(field);
   const names = found.size > 0 ? [...found] : ['answer'];
   const own = columns.slice(0, shown);
   const free = nameGiver(own);

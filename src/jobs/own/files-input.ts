@@ -31,10 +31,20 @@ export async function filesInput(patterns: string[], { settings, context }: Setu
     if (size > LIMITS.bytes) throw pastLimit('bytes', path);
     rows.push([path, file.text]);
   }
-  return { columns: ['path', 'content'], rows, dialect: PLAIN_DIALECT, shown: 1, nameOf: (row) => rows[row]?.[0] ?? '' };
+  return {
+    columns: ['path', 'content'],
+    rows,
+    dialect: PLAIN_DIALECT,
+    shown: 1,
+    nameOf: (row) => rows[row]?.[0] ?? '',
+  };
 }
 
-async function readInside(root: string, path: string, encoding?: string): Promise<{ text: string } | { reason: string }> {
+async function readInside(
+  root: string,
+  path: string,
+  encoding?: string,
+): Promise<{ text: string } | { reason: string }> {
   const target = await realpath(resolve(root, path)).catch(() => undefined);
   if (target === undefined) return { reason: 'symlink' };
   // A checkout keeps its token under .git, so that counts as outside.

@@ -66,7 +66,10 @@ export async function groupWork(setup: Setup): Promise<Work> {
   };
 }
 
-async function folder(prompt: string, setup: Setup): Promise<(pin: Pin, texts: string[], steps: Steps) => Promise<unknown>> {
+async function folder(
+  prompt: string,
+  setup: Setup,
+): Promise<(pin: Pin, texts: string[], steps: Steps) => Promise<unknown>> {
   const { name, groupBy } = setup.settings;
   const names = groupBy === undefined ? ['items'] : ['items', groupBy];
   const template = compileTemplate(prompt, names, `"reduce" in job "${name}"`);
@@ -86,5 +89,10 @@ function reduceTable({ input, column, groups }: GroupedRows, setup: Setup): Outp
   const columns = column === undefined ? [] : input.columns.slice(column, column + 1);
   const rows = sheet.groups.map(({ name }) => [input.rows[members.get(name)?.[0] ?? -1]?.[column ?? -1] ?? name]);
   const hashes = sheet.groups.map(({ hash }) => hash);
-  return answerTable(setup, { columns, rows, dialect: input.dialect, shown: columns.length }, hashes, fieldsOf(settings));
+  return answerTable(
+    setup,
+    { columns, rows, dialect: input.dialect, shown: columns.length },
+    hashes,
+    fieldsOf(settings),
+  );
 }

@@ -48,5 +48,7 @@ export async function loadGroups(setup: Setup): Promise<GroupedRows> {
 
 function labelled(columns: string[], row: Cell[]): string {
   if (columns.length === 1) return promptText(row[0]);
-  return columns.flatMap((name, at) => (isBlank(row[at]) ? [] : `${name.toLowerCase()}: ${promptText(row[at])}`)).join(' | ');
+  return columns
+    .flatMap((name, at) => (isBlank(row[at]) ? [] : `${name.toLowerCase()}: ${promptText(row[at])}`))
+    .join(' | ');
 }

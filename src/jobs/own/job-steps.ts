@@ -23,9 +23,11 @@ export interface RowLog {
 export function jobSteps(steps: Steps, { settings, context }: Setup, log: RowLog): JobSteps {
   const used = new Set<string>();
   function claim(step: string): string {
-    if (typeof step !== 'string' || !step) throw new TypeError("A step's first argument is its name: ask('sort', { prompt }).");
+    if (typeof step !== 'string' || !step)
+      throw new TypeError("A step's first argument is its name: ask('sort', { prompt }).");
     const outer = runningAction.getStore();
-    if (outer) throw new TypeError(`The step "${step}" cannot run inside "${outer}". Move it out of the action or tool.`);
+    if (outer)
+      throw new TypeError(`The step "${step}" cannot run inside "${outer}". Move it out of the action or tool.`);
     if (used.has(step)) throw new TypeError(`Two steps are called "${step}". Give each a name of its own.`);
     used.add(step);
     return step;

@@ -12,7 +12,9 @@ export async function formatOf(settings: OwnJobSettings): Promise<AnswerFormat> 
   const validate = await compile(schema).catch((error: unknown) => {
     throw badJob(settings, `its "schema" is not valid JSON Schema: ${messageOf(error)}.`);
   });
-  return checkedFormat(schema, (value) => (validate(value) ? { value } : { problems: (validate.errors ?? []).map(problemOf) }));
+  return checkedFormat(schema, (value) =>
+    validate(value) ? { value } : { problems: (validate.errors ?? []).map(problemOf) },
+  );
 }
 
 /** The output's columns for an answer, even when no row has one. */
@@ -26,7 +28,9 @@ async function compile({ $schema, ...schema }: JsonObject): Promise<ValidateFunc
     throw new Error('it has no "type". Write it as { type: object, properties: { name: { type: string } } }');
   }
   const isOlderDraft = /draft-0/.test(String($schema));
-  const Validator = isOlderDraft ? (await import('ajv')).default.Ajv : (await import('ajv/dist/2020.js')).default.Ajv2020;
+  const Validator = isOlderDraft
+    ? (await import('ajv')).default.Ajv
+    : (await import('ajv/dist/2020.js')).default.Ajv2020;
   const ajv = new Validator({ strict: false, allErrors: true, ownProperties: true, logger: false });
   (await import('ajv-formats')).default.default(ajv);
   return ajv.compile({ ...schema, $async: false });
@@ -34,5 +38,9 @@ async function compile({ $schema, ...schema }: JsonObject): Promise<ValidateFunc
 
 function problemOf({ instancePath, message = 'is wrong', params }: ErrorObject): Problem {
   const path = instancePath.split('/').slice(1);
-  return { path: path.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~')), message, allowed: params.allowedValues };
+  return {
+    path: path.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~')),
+    message,
+    allowed: params.allowedValues,
+  };
 }

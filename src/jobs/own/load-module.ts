@@ -56,7 +56,9 @@ export async function loadItems(definition: Definition, setup: Setup): Promise<{
   if (items.length > LIMITS.rows) throw pastLimit('rows', setup.settings.module ?? name);
   function nameOf(row: number): string {
     const item = items[row];
-    return id !== undefined && isObject(item) && item[id] !== undefined ? `${name} #${item[id]}` : `${name} item ${row + 1}`;
+    return id !== undefined && isObject(item) && item[id] !== undefined
+      ? `${name} #${item[id]}`
+      : `${name} item ${row + 1}`;
   }
   return { items, input: { columns, rows, dialect: PLAIN_DIALECT, shown: columns.length, nameOf } };
 }

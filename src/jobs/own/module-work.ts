@@ -38,7 +38,8 @@ export async function moduleWork(setup: Setup): Promise<Work> {
     take: rows.take,
     has: rows.has,
     nameOf: ({ key }) => rows.with(hashIn(key), input.nameOf),
-    run: async ({ key }, steps) => rows.with(hashIn(key), (row) => runRow(definition, itemAt(row), key, steps, setup)) ?? {},
+    run: async ({ key }, steps) =>
+      rows.with(hashIn(key), (row) => runRow(definition, itemAt(row), key, steps, setup)) ?? {},
     outputs() {
       const hashes = rows.hashes.slice(0, sheet.limit);
       return [answerTable(setup, input, hashes, []), ...transcriptFile(setup, input, hashes)];
@@ -72,7 +73,8 @@ function rowReader({ columns, rows }: Input): (row: number) => Row {
   const names = distinctNames(columns);
   const anyCase: ProxyHandler<Row> = {
     get(row, name) {
-      const other = typeof name === 'string' && !Object.hasOwn(row, name) && names[matchingColumns(names, name)[0] ?? -1];
+      const other =
+        typeof name === 'string' && !Object.hasOwn(row, name) && names[matchingColumns(names, name)[0] ?? -1];
       return Reflect.get(row, other || name);
     },
   };

@@ -11,7 +11,8 @@ import { badJob, indexRows, type Setup, type Work } from './work.js';
 export async function promptWork(setup: Setup): Promise<Work> {
   const { settings, context, sheet } = setup;
   const prompt = await loadPrompt(setup);
-  if (!prompt) throw badJob(settings, 'it asks nothing. Give it "prompt", "prompt-file", "reduce", "rank" or "module".');
+  if (!prompt)
+    throw badJob(settings, 'it asks nothing. Give it "prompt", "prompt-file", "reduce", "rank" or "module".');
   const question = { ...baseOf(setup), ...(await formatOf(settings)) };
   const input = await loadInput(setup, namesIn(prompt));
   const template = compileTemplate(prompt, input.columns, `The prompt of job "${settings.name}"`);
@@ -19,10 +20,16 @@ export async function promptWork(setup: Setup): Promise<Work> {
     context.warn(`The prompt of job "${settings.name}" names no {column}, so every row gets the same answer.`);
   }
   const used = [...new Set(template.columns)];
-  const rows = indexRows(input.rows.map((row) => digest(JSON.stringify(used.map((column) => promptText(row[column]))))));
+  const rows = indexRows(
+    input.rows.map((row) => digest(JSON.stringify(used.map((column) => promptText(row[column]))))),
+  );
 
   return {
-    recipe: questionRecipe(setup, template.texts, template.columns.map((column) => used.indexOf(column))),
+    recipe: questionRecipe(
+      setup,
+      template.texts,
+      template.columns.map((column) => used.indexOf(column)),
+    ),
     reuses: 'answer',
     take: rows.take,
     has: rows.has,

@@ -74,7 +74,8 @@ async function readRequests(pattern: string, { settings, context }: Setup): Prom
 function resultLine({ customId, format }: ReadyRequest, stored: string): object {
   const line = parseJson(stored);
   if (isObject(line)) return { ...line, custom_id: customId };
-  if (format === 'openai') return { id: null, custom_id: customId, response: null, error: { code: 'no_answer', message: stored } };
+  if (format === 'openai')
+    return { id: null, custom_id: customId, response: null, error: { code: 'no_answer', message: stored } };
   const error = { type: 'error', error: { type: 'api_error', message: stored } };
   return { custom_id: customId, result: { type: 'errored', error } };
 }

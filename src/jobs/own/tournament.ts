@@ -35,7 +35,10 @@ async function roundRobin<Row>(rows: Row[], { width, judge }: Tournament<Row>, s
     for (const [place, row] of order.entries()) {
       // Rows of one block meet in every heat of that block, so each of those wins counts for less.
       const worth = (beaten: Row): number => (blockOf.get(beaten) === blockOf.get(row) ? 1 : blocks.length - 1);
-      wins.set(row, order.slice(place + 1).reduce((sum, beaten) => sum + worth(beaten), wins.get(row) ?? 0));
+      wins.set(
+        row,
+        order.slice(place + 1).reduce((sum, beaten) => sum + worth(beaten), wins.get(row) ?? 0),
+      );
     }
   }
   return rows.toSorted((a, b) => (wins.get(b) ?? 0) - (wins.get(a) ?? 0));

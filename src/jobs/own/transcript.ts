@@ -19,7 +19,9 @@ export function createTranscript(): Transcript {
     text: () =>
       parts
         .toSorted((a, b) => a.step.localeCompare(b.step, 'en', { numeric: true }))
-        .map(({ step, entries }) => `--- ${oneLine(step)}\n\n${entries.map(([who, text]) => entry(who, text)).join('')}`)
+        .map(
+          ({ step, entries }) => `--- ${oneLine(step)}\n\n${entries.map(([who, text]) => entry(who, text)).join('')}`,
+        )
         .join(''),
   };
 }

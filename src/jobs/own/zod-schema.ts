@@ -33,7 +33,10 @@ export function zodCheck<Value>(schema: Schema<Value>): Check<Value> {
       return { value: schema.parse(value) };
     } catch (error) {
       if (!(error instanceof z.core.$ZodError)) throw error;
-      const problems = error.issues.map((issue) => ({ ...issue, allowed: 'values' in issue ? issue.values : undefined }));
+      const problems = error.issues.map((issue) => ({
+        ...issue,
+        allowed: 'values' in issue ? issue.values : undefined,
+      }));
       return { problems };
     }
   };
