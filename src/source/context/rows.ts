@@ -30,3 +30,14 @@ export function removedRows(lines: string[], line: number, { changed, removed }:
 export function leftOut(first: number, last: number): string {
   return first === last ? `[line ${first} left out]` : `[lines ${first}-${last} left out]`;
 }
+
+/** The source lines of a view without their prefixes, the changed ones first. Any other text is returned as it is. */
+export function codeIn(view: string): string {
+  if (!/^(?:\d+\+?\||-\||\[lines? \d)/.test(view)) return view;
+  const rows = { changed: [] as string[], same: [] as string[] };
+  for (const row of view.split('\n')) {
+    const bar = /^\d/.test(row) ? row.search(/[|:]/) : -1;
+    if (row[bar] === '|') rows[row[bar - 1] === '+' ? 'changed' : 'same'].push(row.slice(bar + 1));
+  }
+  return [...rows.changed, ...rows.same].join('\n');
+}
