@@ -5,6 +5,9 @@ const PROPOSAL_LIFE = 90 * DAY;
 const SUSPICION_LIFE = 30 * DAY;
 const MAX_DECLINED = 20_000;
 
+/** Why a job skips or drops what is in `declined`. */
+export const TURNED_DOWN = 'turned down before';
+
 /** A file that a job wants to add or change. */
 export const proposalSchema = z.object({
   job: z.string(),

@@ -6,6 +6,8 @@ const pullRecordSchema = z.object({
   number: z.int().positive().optional(),
   /** The last commit that Offpeak put on the branch. */
   head: z.string().optional(),
+  /** A digest of what that commit changes. */
+  contents: z.string().optional(),
   /** Ids of the proposals and suspicions that the branch and its pull request show. */
   carried: z.array(z.string()).default([]),
   /** Closed pull requests up to this number have been learnt from. */

@@ -1,0 +1,144 @@
+import { digest } from '../../basics/hash.js';
+import { clip } from '../../basics/plain-text.js';
+import type { TestsSettings } from '../../config/settings.js';
+import type { Steps } from '../../engine/steps.js';
+import { isTestFile } from '../../source/test-files.js';
+import type { FileChange, FileJob } from '../files/file-job.js';
+import type { JobContext } from '../job.js';
+import { questionBase, systemPrompt } from '../prompting.js';
+import { addProposal, isWritable, TURNED_DOWN } from '../proposal.js';
+import { type Assignment, assignmentOf } from './assignment.js';
+import { inspectTest } from './checks.js';
+import { familyOf } from './framework.js';
+import { REPAIR_PROMPT, repairAnswer, repairRequest, requestFor, WRITE_PROMPT, writeAnswer } from './prompt.js';
+import { scratchCopies } from './scratch.js';
+import { PASSES, runTrial, type Verdict } from './trial.js';
+
+const NOT_RUN = 'Not run: only its syntax, and that it has assertions, were checked.';
+const PASSED = `Passed ${PASSES} times.`;
+const REPAIRED = `Repaired after a failure, then passed ${PASSES} times.`;
+const MAX_SUSPICION = 1000;
+
+/** `output` is there when a run failed, which a repair may put right. */
+type Judgement = { content: string; proof: string } | { reason: string; output?: string };
+
+interface Tested {
+  assignment: Assignment;
+  judgement: Judgement;
+  suspectedBug?: string;
+}
+
+/** Writes a new test file for changed code and, given a `command`, keeps it only if it passes. */
+export function testsJob(settings: TestsSettings, context: JobContext): FileJob<Tested | undefined> {
+  const { name: job, command } = settings;
+  const withScratch = scratchCopies();
+
+  async function run(change: FileChange, steps: Steps): Promise<Tested | undefined> {
+    const { path, commit } = change.file;
+    const sources = await context.sources();
+    const assignment = await assignmentOf(change, settings, sources, context.records.proposals);
+    if (typeof assignment === 'string') {
+      context.note({ job, path, kind: 'skipped', reason: assignment });
+      return undefined;
+    }
+    const base = questionBase(settings, context, path);
+    const user = await requestFor(sources, assignment);
+    const system = await systemPrompt(WRITE_PROMPT, settings, sources, commit);
+    const { content } = await steps.ask('write', { ...base, ...writeAnswer, system, user });
+    const first = await judge(content, assignment, steps, PASSED);
+    if (!('reason' in first) || first.output === undefined) return { assignment, judgement: first };
+
+    const repair = await steps.ask('repair', {
+      ...base,
+      ...repairAnswer,
+      system: await systemPrompt(REPAIR_PROMPT, settings, sources, commit),
+      user: repairRequest(user, content, first.output),
+    });
+    const suspicion = repair.suspectedBug?.trim() ?? '';
+    const suspectedBug = /^(?:|none|null|no|n\/a)\.?$/i.test(suspicion) ? undefined : clip(suspicion, MAX_SUSPICION);
+    return { assignment, judgement: await judge(repair.content, assignment, steps, REPAIRED), suspectedBug };
+  }
+
+  async function judge(answer: string, assignment: Assignment, steps: Steps, proof: string): Promise<Judgement> {
+    const content = asFile(answer);
+    if (content.trim() === '') return { reason: 'no test was written' };
+    const { isValid, flaw } = await inspectTest(assignment.placement.path, content, assignment.where.family);
+    if (command === undefined && !isValid) return { reason: 'test has a syntax error' };
+    // A command is a better judge of syntax than a grammar, and its message makes for a better repair.
+    if (flaw && isValid) return { reason: flaw };
+    if (command === undefined) return { content, proof: NOT_RUN };
+
+    // Named after the content, so that a repair which changes nothing gets no second chance to pass by luck.
+    const verdict = await steps.once(`run:${digest(content)}`, () => tryOut(content, assignment, command));
+    if (verdict.result === 'failed') return { reason: 'test fails', output: verdict.output };
+    if (verdict.result === 'not-found') return { reason: 'the command does not find the test' };
+    return flaw ? { reason: flaw } : { content, proof };
+  }
+
+  async function tryOut(
+    content: string,
+    { file, where, framework, placement }: Assignment,
+    command: string,
+  ): Promise<Verdict> {
+    const { repository } = await context.sources();
+    // The checked-out commit is what the dependencies were installed for, and the nearest to what will be merged.
+    const head = await repository.head();
+    const commit = (await repository.entry(head, file.path))?.blob === file.blob ? head : file.commit;
+    const trial = {
+      settings: { ...settings, command },
+      env: context.env,
+      where,
+      framework,
+      source: file.path,
+      path: placement.path,
+      content,
+    };
+    return withScratch(repository, commit, (scratch) => runTrial(trial, scratch));
+  }
+
+  function settle({ assignment: { file, placement, fingerprints }, judgement, suspectedBug }: Tested): void {
+    const { proposals } = context.records;
+    const now = context.clock.now();
+    const isTaken = proposals.open.some(({ path, source }) => path === placement.path && source !== file.path);
+    const isKept =
+      'content' in judgement &&
+      addProposal(proposals, {
+        job,
+        path: isTaken ? placement.spare : placement.path,
+        mode: '100644',
+        source: file.path,
+        sourceBlob: file.blob,
+        change: { content: Buffer.from(judgement.content).toString('base64') },
+        proof: judgement.proof,
+        notes: suspectedBug ? [suspectedBug] : [],
+        fingerprints: [...fingerprints, digest(JSON.stringify([job, file.path, judgement.content]))],
+        createdAt: now,
+      });
+    proposals.suspicions = proposals.suspicions.filter((known) => known.job !== job || known.path !== file.path);
+    if (isKept) return;
+    context.note({
+      job,
+      path: file.path,
+      kind: 'dropped',
+      reason: 'reason' in judgement ? judgement.reason : TURNED_DOWN,
+    });
+    if (suspectedBug) proposals.suspicions.push({ job, path: file.path, text: suspectedBug, at: now });
+  }
+
+  return {
+    leavesOut(path) {
+      if (isTestFile(path)) return 'test file';
+      if (!isWritable(path)) return 'protected path';
+      if (!familyOf(path)) return 'unsupported language';
+      return /\.(?:d|config)\.[cm]?[jt]s$|(?:^|\/)setup\.py$/.test(path) ? 'nothing to test' : undefined;
+    },
+    run,
+    settle: (tested) => tested && settle(tested),
+  };
+}
+
+/** Takes off a code fence that the model put around the whole file. */
+function asFile(answer: string): string {
+  const text = answer.replaceAll('\r\n', '\n').trim().toWellFormed();
+  return `${/^```\w*\n(.*)\n```$/s.exec(text)?.[1] ?? text}\n`;
+}
