@@ -1,6 +1,7 @@
+import * as z from 'zod';
 import { isObject, type JsonObject } from '../../basics/json.js';
 import type { Answer } from '../../engine/provider.js';
-import { jsonIn } from '../prompting.js';
+import { structured } from '../prompting.js';
 
 /** What to ask for, and how to read what comes back. */
 export interface AnswerFormat<Value = unknown> {
@@ -19,6 +20,8 @@ export type Check<Value> = (value: unknown) => { value: Value } | { problems: Pr
 
 export const PLAIN_TEXT: AnswerFormat<string> = { read: ({ text }) => text.trim() };
 
+const ANY_JSON = structured(z.unknown());
+
 /** A model adapts each schema object once, so one schema is always sent as the same object. */
 const sentFor = new WeakMap<JsonObject, JsonObject>();
 
@@ -30,8 +33,8 @@ export function checkedFormat<Value>(schema: JsonObject, check: Check<Value>): A
   sentFor.set(schema, sent);
   return {
     schema: sent,
-    read({ text }) {
-      const parsed = jsonIn(text);
+    read(answer) {
+      const parsed = ANY_JSON.read(answer);
       return conforming(isWrapped && isObject(parsed) && 'answer' in parsed ? parsed.answer : parsed, check);
     },
   };

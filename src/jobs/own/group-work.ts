@@ -11,7 +11,7 @@ import { rankRows, WIDEST_HEAT } from './rank.js';
 import { type Placed, rankTable } from './rank-table.js';
 import { reduceRows } from './reduce.js';
 import { compileTemplate, fill } from './template.js';
-import { badJob, type OutputFile, type Setup, type Work } from './work.js';
+import type { OutputFile, Setup, Work } from './work.js';
 
 /** Pins a group's rows and how they are cut, so that every round sees the same whatever happens to the table. */
 const pinSchema = z.object({ name: z.string(), width: z.int().min(2), rows: z.array(z.string()) });
@@ -73,7 +73,6 @@ async function folder(
   const { name, groupBy } = setup.settings;
   const names = groupBy === undefined ? ['items'] : ['items', groupBy];
   const template = compileTemplate(prompt, names, `"reduce" in job "${name}"`);
-  if (!template.columns.includes(0)) throw badJob(setup.settings, '"reduce" should hold {items}, where the rows go.');
   const format = await formatOf(setup.settings);
   const [first, later] = [baseOf(setup), baseOf(setup, PARTIAL)];
   return (pin, texts, steps) =>
