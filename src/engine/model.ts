@@ -71,4 +71,6 @@ export interface Model {
   maxOutputTokens: number;
   /** Pure, and loads no SDK. */
   encode(prompt: Prompt): Encoded;
+  /** Turns a parsed answer into what the prompt's own `schema` describes, undoing any provider's adaptation. */
+  restore?(schema: JsonObject, answer: Json): Json;
 }

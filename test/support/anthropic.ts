@@ -189,7 +189,7 @@ export function anthropicStandIn({ model, now = Date.now, batches = [] }: StandI
     'GET /anthropic/v1/models/(.+)': (_call, id) =>
       models.has(id)
         ? { body: { type: 'model', id, retires_at: null, capabilities: null, ...models.get(id) } }
-        : notFound,
+        : { status: 404, body: errorBody('not_found_error', `model: ${id}`) },
     [`POST ${root}`]: create,
     [`GET ${root}`]: ({ url }) => {
       const views = [...stored.values()].map(({ view }) => view);

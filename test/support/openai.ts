@@ -146,6 +146,7 @@ export function openaiStandIn(options: StandInOptions & { flavour?: Flavour }) {
 
   const batchRoutes = routes({
     [`POST ${root}/files`]: upload,
+    [`GET ${root}/files/([^/]+)`]: (_call, id) => (files.has(id) ? { body: { id, object: 'file' } } : notFound),
     [`GET ${root}/files/([^/]+)/content`]: (_call, id) => (files.has(id) ? { body: files.get(id) } : notFound),
     [`DELETE ${root}/files/([^/]+)`]: (_call, id) => (files.delete(id) ? { body: { id, deleted: true } } : notFound),
     [`POST ${root}/batches`]: create,

@@ -1,0 +1,76 @@
+import { OffpeakError } from '../basics/errors.js';
+import { isObject, type Json, type JsonObject } from '../basics/json.js';
+import type { Settings } from '../config/settings.js';
+import type { Effort, Encoded, Message, Prompt } from '../engine/model.js';
+import type { ServiceKind } from './service.js';
+import { amountOf } from './wire.js';
+
+/** What an encoder knows of its model. */
+export interface Encoding {
+  id: string;
+  kind: ServiceKind;
+  cache: Settings['cache'];
+  efforts: readonly Effort[];
+  outputLimit?: number;
+  params?: JsonObject;
+  endpoint?: string;
+}
+
+const OUTPUT_CAPS = ['max_tokens', 'max_completion_tokens', 'max_output_tokens'];
+const RESERVED = ['model', 'messages', 'input', 'system', 'stream', 'n', 'betas'];
+/** JSON.stringify escapes only the surrogates that have no partner. Escaped backslashes are matched to step over them. */
+const LONE_SURROGATE = /\\(?:\\|ud[89a-f][0-9a-f]{2})/g;
+
+export function checkParams(name: string, params: JsonObject = {}): void {
+  const reserved = RESERVED.find((key) => key in params);
+  if (reserved) {
+    throw new OffpeakError('bad-config', `The \`params\` of the model ${name} may not set \`${reserved}\`. Remove it.`);
+  }
+  if (OUTPUT_CAPS.some((cap) => cap in params) && capIn(params) === 0) {
+    throw new OffpeakError(
+      'bad-config',
+      `The \`params\` of the model ${name} leave answers unbounded. Give the token limit a positive number.`,
+    );
+  }
+}
+
+export function turnsOf({ user }: Prompt): Message[] {
+  return typeof user === 'string' ? [{ role: 'user', text: user }] : user;
+}
+
+/** The effort asked for, or the model's highest when that is beyond it. */
+export function effortFor({ effort }: Prompt, { efforts }: Encoding): Effort | undefined {
+  return effort && (efforts.includes(effort) ? effort : efforts.at(-1));
+}
+
+/** Adds the output limit under the name `cap`, and the user's `params`, whose own limit takes its place. */
+export function finish(endpoint: string, cap: string, fields: JsonObject, prompt: Prompt, encoding: Encoding): Encoded {
+  const { id, params, outputLimit = Number.POSITIVE_INFINITY } = encoding;
+  const givenCap = params ? capIn(params) : 0;
+  const maxTokens = givenCap || Math.min(prompt.maxTokens, outputLimit);
+  const own = { model: id, [cap]: givenCap ? undefined : maxTokens, ...fields };
+  const json = JSON.stringify(params ? overlay(own, params) : own);
+  const body = json.includes('\\ud')
+    ? json.replace(LONE_SURROGATE, (found) => (found.length > 2 ? '\ufffd' : found))
+    : json;
+  return { endpoint, body, maxTokens };
+}
+
+function capIn(params: JsonObject): number {
+  return Math.max(...OUTPUT_CAPS.map((cap) => amountOf(params[cap])));
+}
+
+/** Objects merge, and `null` removes a field. */
+function overlay(base: JsonObject, changes: JsonObject): JsonObject {
+  const merged = Object.entries(changes).map(([key, change]): [string, Json | undefined] => {
+    const current = Object.hasOwn(base, key) ? base[key] : undefined;
+    return [key, isObject(current) && isObject(change) ? overlay(current, change) : (change ?? undefined)];
+  });
+  return { ...base, ...Object.fromEntries(merged) };
+}
+
+/** The turn as the provider wrote it, unless it came from another kind of model, as after a change of settings. */
+export function nativeTurn(native: Json | undefined, format: string): Json[] | undefined {
+  const turn = isObject(native) ? native[format] : undefined;
+  return Array.isArray(turn) ? turn : undefined;
+}
