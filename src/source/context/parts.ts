@@ -1,13 +1,8 @@
 import { type Declaration, holdersOf } from '../syntax/declarations.js';
+import type { Row } from './rows.js';
 
 /** The most characters of source in one request, but for a function that fits in twice that. */
-export const PART_SIZE = 24_000;
-
-/** A line of the file as it is shown, or one piece of a very long line. */
-export interface Row {
-  line: number;
-  text: string;
-}
+const PART_SIZE = 24_000;
 
 /** Cuts the rows into parts of about equal size, between declarations wherever that is possible. */
 export function cutIntoParts(rows: Row[], declarations: Declaration[]): Row[][] {

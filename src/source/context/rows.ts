@@ -4,6 +4,12 @@ import type { Changes } from './changes.js';
 const MAX_REMOVED_LINES = 40;
 const MAX_REMOVED_LENGTH = 240;
 
+/** A line of the file as it is shown, or one piece of a very long line. */
+export interface Row {
+  line: number;
+  text: string;
+}
+
 export function numbered(line: number, text: string, isChanged = false): string {
   return `${line}${isChanged ? '+' : ''}|${text}`;
 }
@@ -25,6 +31,19 @@ export function removedRows(lines: string[], line: number, { changed, removed }:
   const gone = old.map((text) => text.trim()).filter((text) => !replacements.has(text));
   const rows = gone.slice(0, MAX_REMOVED_LINES).map((text) => `-|${clip(text, MAX_REMOVED_LENGTH)}`);
   return gone.length > rows.length ? [...rows, `[${count(gone.length - rows.length, 'more line')} removed]`] : rows;
+}
+
+/** The rows, which are in order, with a note wherever lines of the file are not among them. */
+export function withGapsNamed(rows: Row[], lineCount: number): string {
+  const texts: string[] = [];
+  let last = 0;
+  for (const { line, text } of rows) {
+    if (line > last + 1) texts.push(leftOut(last + 1, line - 1));
+    texts.push(text);
+    last = line;
+  }
+  if (last < lineCount) texts.push(leftOut(last + 1, lineCount));
+  return texts.join('\n');
 }
 
 export function leftOut(first: number, last: number): string {

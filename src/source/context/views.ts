@@ -4,8 +4,8 @@ import { type Declaration, declarationsOf, linesOf } from '../syntax/declaration
 import { withoutFileLines, wordsOf } from './blocks.js';
 import { type Changes, changedLines } from './changes.js';
 import { fullOutline, hiddenAmong, usedOutline } from './outline.js';
-import { cutIntoParts, type Row } from './parts.js';
-import { leftOut, numbered, removedRows, rowsAt } from './rows.js';
+import { cutIntoParts } from './parts.js';
+import { numbered, type Row, removedRows, rowsAt, withGapsNamed } from './rows.js';
 import { linesAround, openingLines, touchedLines } from './selection.js';
 
 export const VIEW_LEGEND =
@@ -93,18 +93,9 @@ function excerpt(rows: Row[], { lines, declarations }: Page, outlinesAll: boolea
   const openings = [...new Set(openingLines([...shown], declarations))]
     .filter((line) => !shown.has(line))
     .map((line) => ({ line, text: clip(numbered(line, lines[line - 1] ?? ''), MAX_CONTEXT_LINE) }));
-  const texts: string[] = [];
-  let last = 0;
-  for (const { line, text } of [...openings, ...rows].sort((a, b) => a.line - b.line)) {
-    if (line > last + 1) texts.push(leftOut(last + 1, line - 1));
-    texts.push(text);
-    shown.add(line);
-    last = line;
-  }
-  if (last < lines.length) texts.push(leftOut(last + 1, lines.length));
-
-  const code = texts.join('\n');
-  const [hidden, words] = [hiddenAmong(declarations, shown), wordsOf(code)];
+  const all = [...openings, ...rows].sort((a, b) => a.line - b.line);
+  const code = withGapsNamed(all, lines.length);
+  const [hidden, words] = [hiddenAmong(declarations, new Set(all.map(({ line }) => line))), wordsOf(code)];
   const outline = outlinesAll ? fullOutline(hidden, words, rows[0]?.line ?? 1) : usedOutline(hidden, words);
   return outline ? `${code}\n\n${outline}` : code;
 }

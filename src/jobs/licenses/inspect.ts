@@ -1,0 +1,80 @@
+import { isVendored } from '../../source/path-kinds.js';
+import type { SourceFile } from '../../source/repository.js';
+import { linesOf, type Span } from '../../source/syntax/declarations.js';
+import type { Fact } from '../review/claims.js';
+import { boilerplateLicense } from './boilerplate.js';
+import { dependencyFacts, statementFact, type Verdict } from './facts.js';
+import { dependenciesIn, isLockFile } from './lock-file.js';
+import { manifestStatement, type Statement } from './manifests.js';
+import { isLicenseFile, noticesIn, tagsIn } from './notices.js';
+import { NO_LICENSE, type Policy } from './policy.js';
+import { readLicense } from './spdx.js';
+
+/** What the rules settle about a file, and the lines that only a model can read. */
+export interface Inspection {
+  facts: Fact[];
+  unclear: Span[];
+}
+
+/** A tag this near to a notice in prose says the same thing. */
+const TAG_REACH = 5;
+/** A licence file no longer than this is all said by its tag. */
+const TAG_ONLY_LINES = 5;
+
+export function inspect({ path, text }: Pick<SourceFile, 'path' | 'text'>, policy: Policy): Inspection {
+  if (isLockFile(path)) {
+    const judged = dependenciesIn(text).map((dependency) => ({
+      ...dependency,
+      verdict: judge(dependency.choices, policy),
+    }));
+    return { facts: dependencyFacts(judged, policy), unclear: [] };
+  }
+
+  const lines = linesOf(text);
+  const tags = tagsIn(lines);
+  const declared = manifestStatement(path, text) ?? bareExpression(path, text);
+  const inspection: Inspection = { facts: [], unclear: [] };
+  for (const statement of declared && needsJudging(declared, path) ? [...tags, declared] : tags) {
+    const verdict = judge(statement.choices, policy);
+    if (verdict === 'unknown') inspection.unclear.push({ start: statement.line, end: statement.end });
+    else if (verdict.length > 0) inspection.facts.push(statementFact(statement, verdict, policy));
+  }
+
+  if (!isLicenseFile(path)) inspection.unclear.push(...unclearNotices(lines, tags, policy));
+  else if (!declared && (tags.length === 0 || lines.length > TAG_ONLY_LINES)) {
+    inspection.unclear = [{ start: 1, end: lines.length }];
+  }
+  return inspection;
+}
+
+function judge(choices: string[], policy: Policy): Verdict {
+  const verdicts = choices.map((choice): Verdict => {
+    if (NO_LICENSE.test(choice)) return policy.allowsUnlicensed ? [] : [choice];
+    const expression = readLicense(choice);
+    return expression ? policy.refuses(expression) : 'unknown';
+  });
+  if (verdicts.some((verdict) => verdict.length === 0)) return [];
+  return verdicts.includes('unknown') ? 'unknown' : verdicts.flat();
+}
+
+/** Not a pointer to a licence file, which is read in its own right, nor a project keeping its own code to itself. */
+function needsJudging({ choices }: Statement, path: string): boolean {
+  const isOwn = (choice: string): boolean => NO_LICENSE.test(choice) && !isVendored(path);
+  return !choices.every((choice) => /^SEE LICEN[CS]E IN /i.test(choice) || isOwn(choice));
+}
+
+/** A licence file that holds a name and nothing else. */
+function bareExpression(path: string, text: string): Statement | undefined {
+  const name = text.trimEnd();
+  const isBare = isLicenseFile(path) && !name.includes('\n') && readLicense(name) !== undefined;
+  return isBare ? { line: 1, end: 1, choices: [name] } : undefined;
+}
+
+function unclearNotices(lines: string[], tags: Statement[], policy: Policy): Span[] {
+  const tagged = new Set(tags.map(({ line }) => line));
+  return noticesIn(lines).filter(({ start, end }) => {
+    for (let line = start - TAG_REACH; line <= end + TAG_REACH; line++) if (tagged.has(line)) return false;
+    const usual = boilerplateLicense(lines.slice(start - 1, end));
+    return !usual || policy.refuses(usual).length > 0;
+  });
+}

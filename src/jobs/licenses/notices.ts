@@ -1,0 +1,68 @@
+import { posix } from 'node:path';
+import { isCode } from '../../source/path-kinds.js';
+import type { Span } from '../../source/syntax/declarations.js';
+import type { Statement } from './manifests.js';
+
+const TAG = 'SPDX-License-Identifier:';
+const COMMENT = /^\s*(?:\/[/*]|\*|#|--|;|%|<!--|<\?php\s+\/[/*]|\(\*|\{[-#/]|\.\. |@?rem\b|dnl\b|! |' )/i;
+const COMMENT_END = /\*\/|-->|\*\)|-\}|#\}|%>|\?>|"""|'''/;
+const LICENSE_NAME = /^(?:[\w.]+[-_])?(?:(?:un)?licen[cs]es?|copying|copyright)(?:[-._][\w.-]+)?$/i;
+const DATA_FILE = /\.(?:json|ya?ml|toml|xml|html?|svg|png|snap|csv|lock|key|lic|tmpl|tpl)$/i;
+/** Words that grant or withhold rights. A bare copyright line does neither. */
+const LEGAL_WORDS = new RegExp(
+  [
+    '(?:licen[cs]ed|released|distributed|published|available|provided) under .{0,60}(?:licen[cs]e|terms|GPL|MIT|BSD|Apache|MPL|CC[- 0])',
+    'licen[cs]ed under|under the terms of|public licen[cs]e|creative commons|is free software',
+    'permission (?:is hereby granted|to use, copy)|redistribution and use in|governed by .{0,40}licen[cs]e',
+    '@licen[cs]e +\\w|^\\W{1,8}licen[cs]e: +\\w|\\b(?:MIT|BSD|ISC|[AL]?GPL[\\w.-]{0,8}|Apache[ \\d.-]{0,5}) licen[cs]e',
+    'proprietary and confidential|non-?commercial (?:use|purposes)|unauthori[sz]ed (?:copying|use|reproduction)',
+  ].join('|'),
+  'i',
+);
+/** How far down a notice needs no comment mark on each line, and how far one runs from its key words. */
+const HEADER_LINES = 40;
+/** As much of a line as is read: a minified file's banner is at its start. */
+export const NOTICE_WIDTH = 600;
+
+/** `LICENSE`, `COPYING.LESSER`, `MIT-LICENSE.txt`, `LICENSES/GPL-2.0.txt`; not `license.ts`. */
+export function isLicenseFile(path: string): boolean {
+  if (/(?:^|\/)LICENSES\/[^/]+\.txt$/.test(path)) return true;
+  const name = posix.basename(path);
+  return name.length < 100 && LICENSE_NAME.test(name) && !DATA_FILE.test(name) && !isCode(path);
+}
+
+/** The SPDX tags that stand in comments or by themselves, and not those in strings. */
+export function tagsIn(lines: string[]): Statement[] {
+  return lines.flatMap((whole, index) => {
+    const line = whole.slice(0, NOTICE_WIDTH);
+    const at = line.indexOf(TAG);
+    if (at < 0) return [];
+    const lead = line.slice(0, at);
+    const isTag = (COMMENT.test(lead) && !/["`]/.test(lead)) || /^\s*(?:"""|''')?\s*$/.test(lead);
+    const [value = ''] = line.slice(at + TAG.length).split(COMMENT_END);
+    const choice = value.replace(/(?<![\s*#])[\s*#]+$/, '').trim();
+    return isTag && choice ? [{ line: index + 1, end: index + 1, choices: [choice] }] : [];
+  });
+}
+
+/** The comments that speak of a licence in prose. */
+export function noticesIn(lines: string[]): Span[] {
+  const notices: Span[] = [];
+  for (const [index, whole] of lines.entries()) {
+    const line = whole.slice(0, NOTICE_WIDTH);
+    if (index < (notices.at(-1)?.end ?? 0)) continue;
+    const isMarked = COMMENT.test(line);
+    const isProse = isMarked || (index < HEADER_LINES && /^\s*(?:"""|''')?[\w@][^={}]*$/.test(line));
+    if (isProse && LEGAL_WORDS.test(line) && !line.includes(TAG)) notices.push(commentAround(lines, index, isMarked));
+  }
+  return notices;
+}
+
+function commentAround(lines: string[], index: number, isMarked: boolean): Span {
+  const belongs = (at: number): boolean => at >= 0 && at < lines.length && (!isMarked || COMMENT.test(lines[at] ?? ''));
+  const closes = (at: number): boolean => COMMENT_END.test(lines[at]?.trim().slice(-4) ?? '');
+  let [first, last] = [index, index];
+  while (index - first < HEADER_LINES && belongs(first - 1) && !closes(first - 1)) first--;
+  while (last - index < HEADER_LINES && belongs(last + 1) && !closes(last)) last++;
+  return { start: first + 1, end: last + 1 };
+}
