@@ -1,4 +1,4 @@
-import type Anthropic from '@anthropic-ai/sdk';
+import type { Anthropic, ClientOptions } from '@anthropic-ai/sdk';
 import type OpenAI from 'openai';
 import type { Environment } from '../basics/environment.js';
 import { OffpeakError } from '../basics/errors.js';
@@ -39,16 +39,18 @@ export async function lookUpModel(service: Service, env: Environment, id: string
   }
 }
 
-// Both SDKs fill in whatever they are not given from process.env. So every such option is given, and the headers that
-// they take from it regardless, which may hold a credential, are dropped.
+// Both SDKs fill in whatever they are not given from process.env, so every such option is given. The custom headers
+// that they take from it regardless may hold a credential, and go only to the provider's usual address.
 
 async function anthropicClient(service: Service, env: Environment): Promise<Anthropic> {
   const access = accessTo(service, env);
   const sdk = await import('@anthropic-ai/sdk');
   class Client extends sdk.Anthropic {
+    declare _options: ClientOptions;
+
     constructor() {
       super({ ...access, ...CLIENT_OPTIONS, webhookKey: null, openTelemetry: false });
-      this._options.defaultHeaders = undefined;
+      if (service.account !== 'anthropic') this._options.defaultHeaders = undefined;
     }
   }
   return new Client();
@@ -62,7 +64,7 @@ async function openaiClient(service: Service, env: Environment): Promise<OpenAI>
     constructor() {
       const [organization, project] = [scope.OPENAI_ORG_ID || null, scope.OPENAI_PROJECT_ID || null];
       super({ ...access, ...CLIENT_OPTIONS, organization, project, adminAPIKey: null, webhookSecret: null });
-      this._options.defaultHeaders = undefined;
+      if (service.account !== 'openai') this._options.defaultHeaders = undefined;
     }
   }
   return new Client();
