@@ -3,6 +3,8 @@ const MULTI_BYTE = ['shift_jis', 'euc-jp', 'euc-kr', 'gb18030', 'big5'];
 const OTHER_LATIN = ['windows-1250', 'iso-8859-2', 'windows-1254', 'iso-8859-9'];
 /** Fewer accented letters than this cannot tell one Latin code page from another. */
 const LATIN_EVIDENCE = 20;
+/** One or two high bytes among plain letters. */
+const ACCENTED_WORD = /[a-z]{2}[\xc0-\xff]{1,2}(?![\x80-\xff])|(?<![\x80-\xff])[\xc0-\xff][a-z]{3}/gi;
 
 /** The likeliest code page of bytes that are not Unicode. Windows-1252 wins unless there is evidence against it. */
 export async function guessLegacyEncoding(bytes: Buffer): Promise<string> {
@@ -14,7 +16,9 @@ export async function guessLegacyEncoding(bytes: Buffer): Promise<string> {
     .join('\n')
     .slice(0, 50_000);
   const high = lines.replace(/[^\x80-\xff]+/g, '').length;
-  const isAlphabetOfItsOwn = (lines.match(/[\x80-\xff]{3,}/g)?.join('').length ?? 0) > high / 2 && high > 3;
+  const runs = lines.match(/[\x80-\xff]{3,}/g) ?? [];
+  const accentedWords = lines.match(ACCENTED_WORD)?.length ?? 0;
+  const isAlphabetOfItsOwn = runs.join('').length > Math.max(3, high / 2) && runs.length >= accentedWords;
   const sample = isAlphabetOfItsOwn
     ? lines
         .split(/[\s"',;=()]+/)

@@ -32,7 +32,7 @@ export async function decide(candidate: Candidate, gathering: Gathering): Promis
   const turn = Math.max(handledAt(progress, file.path)?.turn ?? 0, tasks.at(-1)?.input.turn ?? 0) + 1;
   if (oldText === undefined) return { input: { ...file, turn } };
   return {
-    input: { ...file, turn, before, ...(!context.dry && { edits: await editsBetween(oldText, content.text) }) },
+    input: { ...file, turn, before, ...(!context.dry && { edits: editsBetween(oldText, content.text) }) },
   };
 }
 

@@ -1,36 +1,28 @@
 // A force push can remove the version that a waiting task compares with. Taking every line as changed would then
 // cut a large file into other parts, and buy them. So a task notes where its edits are, and replays from that.
+import { changedLines } from '../../source/context/changes.js';
 
 /** The first line (from 0) in the new text, and how many lines were added and removed there. */
 type Edit = [start: number, added: number, removed: number];
 
-const MOST_EDITS = 40;
+const MOST_EDITS = 50;
 const LOST_LINE = '(an earlier line that a force push removed)';
 
-export async function editsBetween(before: string, after: string): Promise<Edit[]> {
-  const { diffArrays } = await import('diff');
-  const [old, fresh] = [before.split('\n'), after.split('\n')];
-  const edits: Edit[] = [];
-  let line = 0;
-  for (const { added, removed, count } of diffArrays(old, fresh, { maxEditLength: 1000 }) ?? []) {
-    const last = edits.at(-1);
-    const edit: Edit = last && last[0] + last[1] === line ? last : [line, 0, 0];
-    if (added || removed) {
-      edit[added ? 1 : 2] += count;
+/** Past a limit, the edits that are closest together are joined, so that a task stays small. */
+export function editsBetween(before: string, after: string): Edit[] {
+  const { changed, removed } = changedLines(before, after);
+  const lines = [...new Set([...changed, ...removed.keys()])].toSorted((a, b) => a - b);
+  for (let gap = 0; ; gap = gap * 2 + 1) {
+    const edits: Edit[] = [];
+    for (const line of lines) {
+      const last = edits.at(-1);
+      const edit: Edit = last && line - 1 - (last[0] + last[1]) <= gap ? last : [line - 1, 0, 0];
+      edit[1] = line - edit[0] - (changed.has(line) ? 0 : 1);
+      edit[2] += removed.get(line)?.length ?? 0;
       if (edit !== last) edits.push(edit);
     }
-    if (!removed) line += count;
+    if (edits.length <= MOST_EDITS) return edits;
   }
-  return edits.length > 0 && edits.length <= MOST_EDITS ? edits : [oneEdit(old, fresh)];
-}
-
-/** From the first line that differs to the last. */
-function oneEdit(old: string[], fresh: string[]): Edit {
-  const shorter = Math.min(old.length, fresh.length);
-  let [start, end] = [0, 0];
-  while (start < shorter && old[start] === fresh[start]) start++;
-  while (start + end < shorter && old.at(-1 - end) === fresh.at(-1 - end)) end++;
-  return [start, fresh.length - start - end, old.length - start - end];
 }
 
 /** A text that differs from `after` in the same lines as the lost one did. */
