@@ -15,6 +15,8 @@ export interface Code {
   flat: string;
   /** Where each key begins in `flat`. */
   offsets: number[];
+  /** The offsets at which a line begins or ends. */
+  breaks: Set<number>;
   /** The line that each is indented under, or -1. */
   parents: number[];
 }
@@ -51,7 +53,14 @@ export function readCode(text: string): Code {
     length += key.length;
     return length - key.length;
   });
-  return { lines, keys, flat: `${keys.join('')} `, offsets, parents: parentsOf(lines) };
+  return {
+    lines,
+    keys,
+    flat: `${keys.join('')} `,
+    offsets,
+    breaks: new Set(offsets).add(length),
+    parents: parentsOf(lines),
+  };
 }
 
 function parentsOf(lines: string[]): number[] {

@@ -32,8 +32,17 @@ export const placeSchema = z.object({
   headings: hashes,
   above: hashes,
   below: hashes,
-  /** Where the file holds the same code `count` times: which one this is, and how well the most similar other scores. */
-  twins: z.object({ count: z.int(), nth: z.int(), likeness: z.int() }).optional(),
+  /** Where the file holds the same code `count` times, of which this is the `nth`, from 0. */
+  twins: z
+    .object({
+      count: z.int(),
+      nth: z.int(),
+      /** The score of the other that is most like this one. */
+      likeness: z.int(),
+      /** The headings of those that stand under other headings, a hash for each. */
+      homes: hashes,
+    })
+    .optional(),
 });
 
 export type Place = z.infer<typeof placeSchema>;

@@ -1,12 +1,15 @@
 import { digest } from '../basics/hash.js';
 import { type Code, flatten, isTrivial, occurrences, type Span, spanAt, textOf } from './code.js';
 import type { Place } from './finding.js';
-import { likeness, printOf, surroundingsOf } from './surroundings.js';
+import { homeOf, likeness, printOf, surroundingsOf } from './surroundings.js';
 
 const EDGE_LENGTH = 12;
+const MOST_HOMES = 8;
 /** Two words at least, so that Python's `total // count` is not taken for one. */
 const TRAILING_COMMENT = /(?<=\S) +(?:\/\/|#) ?[A-Za-z]+:? [A-Za-z][^"\n]{0,200}$/;
 const COMMENT_START = /^ (?:\/ [/*]|#) /;
+
+const ALONE: NonNullable<Place['twins']> = { count: 1, nth: 0, likeness: 0, homes: [] };
 
 /** What is needed to find code again. Without the text of the quote, the hashes do. */
 export interface Trace {
@@ -32,7 +35,10 @@ export function placeOf(code: Code, span: Span): Place {
   const all = candidates(code, { quote, place });
   const others = all.filter(({ start }) => start !== span.start);
   if (others.length === 0) return place;
+  const homes = new Set(others.map((other) => homeOf(code, other)));
+  homes.delete(homeOf(code, span));
   const twins = {
+    homes: [...homes].slice(0, MOST_HOMES),
     count: others.length + 1,
     nth: others.filter(({ start }) => start < span.start).length,
     likeness: others.reduce((most, other) => Math.max(most, likeness(place, code, other)), 0),
@@ -55,7 +61,7 @@ function edgesAt({ flat }: Code, offset: number, size: number): string[] {
 function candidates(code: Code, { quote, place }: Trace): Span[] {
   const flattened = essence(quote);
   const size = place?.size ?? flattened.length;
-  const breaks = new Set(code.offsets).add(code.flat.length - 1);
+  const { breaks } = code;
   const endsLine = (end: number): boolean => breaks.has(end) || COMMENT_START.test(code.flat.slice(end, end + 6));
   const isWhole = (offset: number): boolean => {
     const [starts, ends] = [breaks.has(offset), endsLine(offset + size)];
@@ -80,13 +86,16 @@ export function locate(code: Code, trace: Trace, wasGone = false): Span | undefi
   const spans = candidates(code, trace);
   if (!place) return spans[0];
 
-  const { count, nth, likeness: rival } = place.twins ?? { count: 1, nth: 0, likeness: 0 };
-  const [best] = spans
+  const { count, nth, likeness: rival, homes } = place.twins ?? ALONE;
+  const ranked = spans
     .map((span, index) => ({ span, score: likeness(place, code, span), shift: Math.abs(index - nth) }))
+    .filter(({ span }) => !homes.includes(homeOf(code, span)))
     .sort((one, other) => other.score - one.score || one.shift - other.shift);
+  const [best] = ranked;
   if (!best || best.score > rival) return best?.span;
 
   // Nothing here is more like the original than its twin was, so this may be the twin: go by the count.
   if (wasGone || spans.length < count) return undefined;
-  return spans.length === count ? spans[nth] : best.span;
+  const inOrder = spans.length === count ? ranked.find(({ shift }) => shift === 0) : undefined;
+  return (inOrder ?? best).span;
 }

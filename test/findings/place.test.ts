@@ -30,7 +30,7 @@ describe('locate', () => {
     ['save(user);', 'await save(user);'],
     ['return total;', 'return total + 1;'],
     ['let n = 1;', 'let n = 10;'],
-    ["say('${name}');", 'say(`${name}`);'],
+    ["say('name');", 'say(`name`);'],
     ['mid = total // count', 'mid = total // size'],
   ])('takes %j to be gone when it becomes %j', (before, after) => {
     for (const quoted of [true, false]) expect(track(fn('f', before), [2], fn('f', after), quoted)).toBeUndefined();
@@ -71,8 +71,10 @@ describe('locate', () => {
         const after = tabs ? moved.replaceAll('  ', '\t') : moved;
         edits.forEach(({ fixed, guarded }, index) => {
           const heading = after.split('\n').indexOf(`function f${index}() {`) + 1;
-          const expected = fixed ? undefined : heading + (guarded ? 3 : 2);
-          expect(track(before, [index * 5 + 3], after, quoted)).toBe(expected);
+          const line = track(before, [index * 5 + 3], after, quoted);
+          if (!fixed) expect(line).toBe(heading + (guarded ? 3 : 2));
+          // A line that goes from one function as it appears in a new one has moved. It is never taken for an old twin.
+          else if (line !== undefined) expect(after.split('\n')[line - 3]).toMatch(/^function copy/);
         });
       }),
       { seed: 21, numRuns: 200 },

@@ -4,7 +4,7 @@ import { type Finding, isListed } from '../../findings/finding.js';
 import { followAll } from '../../findings/follow.js';
 import { markGone } from '../../findings/life-cycle.js';
 import type { Repository, Sources } from '../../source/repository.js';
-import { renameFinder } from './whereabouts.js';
+import { renameFinder, SIZE_LIMIT } from './whereabouts.js';
 
 /** Makes the book true of the branch's tip: follows moved code and renamed files, and closes what is gone. */
 export async function checkAgainstTip(book: Book, sources: Sources, tip: string, now: number): Promise<void> {
@@ -38,7 +38,7 @@ async function checkFile(
   const isCurrent = (finding: Finding): boolean => finding.path === path && finding.seen?.blob === entry?.blob;
   if (!entry || findings.every(isCurrent)) return;
 
-  const file = await sources.load(tip, entry);
+  const file = await sources.load(tip, entry, SIZE_LIMIT);
   // What has become a link, a submodule or a binary file holds no code.
   followAll(book, findings, { path, commit: tip, blob: entry.blob, code: readCode(file?.text ?? '') }, now);
 }

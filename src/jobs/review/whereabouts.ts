@@ -5,6 +5,8 @@ import { locate, type Trace } from '../../findings/place.js';
 import type { SourceFile, Sources } from '../../source/repository.js';
 import type { JobContext } from '../job.js';
 
+/** Bytes. A finding must be followed in whatever a job may read, and lock files are large. */
+export const SIZE_LIMIT = 64 * 1024 * 1024;
 const MOST_HITS = 200;
 const MOST_FILES = 20;
 
@@ -13,15 +15,16 @@ export async function latestVersion(context: JobContext, file: SourceFile): Prom
   const sources = await context.sources();
   const { repository } = sources;
   const tip = await repository.tip();
-  if (tip === file.commit) return file;
 
+  // When a force push has taken the file's commit, it is read from the tip, which may know it by another name.
+  const from = file.commit === tip ? undefined : file.commit;
   const renamed = async (): Promise<string | undefined> =>
-    (await repository.renames(file.commit, tip)).get(file.path) ??
-    (await movedTo(sources, tip, { from: file.commit, quote: longestLine(file.text) }));
+    (from && (await repository.renames(from, tip)).get(file.path)) ??
+    (await movedTo(sources, tip, { from, quote: longestLine(file.text) }));
   const path = (await repository.entry(tip, file.path)) ? file.path : await renamed();
   const entry = path === undefined ? undefined : await repository.entry(tip, path);
   if (!entry) return undefined;
-  return entry.blob === file.blob ? { ...file, ...entry, commit: tip } : sources.load(tip, entry);
+  return entry.blob === file.blob ? { ...file, ...entry, commit: tip } : sources.load(tip, entry, SIZE_LIMIT);
 }
 
 function longestLine(text: string): string {
@@ -41,15 +44,15 @@ export function renameFinder(sources: Sources, tip: string): (finding: Finding) 
 }
 
 /** For a rename that git cannot see, because the file was also much changed or `from` was lost to a force push. */
-async function movedTo(sources: Sources, tip: string, lost: Trace & { from: string }): Promise<string | undefined> {
+async function movedTo(sources: Sources, tip: string, lost: Trace & { from?: string }): Promise<string | undefined> {
   const { repository } = sources;
   const [word] = wordsOf(lost.quote).sort((one, other) => other.length - one.length);
   const hits = word === undefined ? [] : await repository.grep(tip, [word], MOST_HITS);
-  const hasPast = hits.length > 0 && (await repository.ensure(lost.from));
+  const past = hits.length > 0 && lost.from && (await repository.ensure(lost.from)) ? lost.from : undefined;
 
   for (const path of [...new Set(hits.map((hit) => hit.path))].slice(0, MOST_FILES)) {
     // Like code in a file that was there all along is that file's own.
-    if (hasPast && (await repository.entry(lost.from, path))) continue;
+    if (past && (await repository.entry(past, path))) continue;
     const file = await sources.at(tip, path);
     if (file && locate(readCode(file.text), lost, true)) return path;
   }
