@@ -57,7 +57,7 @@ describe('review', () => {
     expect(world.failed).toMatchObject([{ reason: 'refused' }]);
 
     world.script = () => undefined;
-    await world.night({ [PATH]: `${BUGGY}\n${OTHER}` });
+    await world.night({ [PATH]: `${BUGGY}${OTHER}export const limit = 3;\n` });
     expect(world.open().map(({ status }) => status)).toEqual(['open', 'open']);
   });
 
@@ -82,7 +82,7 @@ describe('review', () => {
 
   it('neither verifies nor posts what was fixed while the batch ran', async () => {
     const world = nights();
-    world.script = () => void world.repo.commit({ [PATH]: FIXED });
+    world.script = () => void world.push({ [PATH]: FIXED });
     await world.night({ [PATH]: BUGGY });
     expect([world.records.book.findings, world.asked('verify')]).toEqual([[], []]);
   });
@@ -90,7 +90,7 @@ describe('review', () => {
   it('shows the second round the file as it is at the tip, under its new name', async () => {
     const world = nights();
     world.script = ({ step }) =>
-      void (step === 'find' && world.repo.commit({ [PATH]: null, 'src/new.ts': `// Moved\n${BUGGY}` }));
+      void (step === 'find' && world.push({ [PATH]: null, 'src/new.ts': `// Moved\n${BUGGY}` }));
     await world.night({ [PATH]: BUGGY });
     expect(world.asked('verify')[0].user).toMatch(/^File: src\/new.ts\n[\s\S]*Moved/);
     expect(world.places()).toEqual(['src/new.ts:3']);
@@ -162,7 +162,7 @@ describe('refactor', () => {
       'src/one.ts': OTHER,
       'src/two.ts': OTHER,
     };
-    world.repo.commit(old, { hoursAgo: 48 });
+    world.push(old, { hoursAgo: 48 });
     world.script = ({ user }) => user.includes('src/two.ts') && REFUSAL;
     await world.night({
       [PATH]: BUGGY,
@@ -185,7 +185,7 @@ describe('refactor', () => {
     const world = nights(jobs);
     const filler = Array.from({ length: 600 }, (_, index) => OTHER.replace('one', `f${index}`)).join('');
     const steps = Array.from({ length: 80 }, (_, index) => `  oldStep${index}();\n`).join('');
-    world.repo.commit({ [PATH]: `${filler}function run() {\n${steps}}\n` }, { hoursAgo: 48 });
+    world.push({ [PATH]: `${filler}function run() {\n${steps}}\n` }, { hoursAgo: 48 });
     await world.night({ [PATH]: `${filler}function run() {\n  allSteps();\n}\n` });
     const [{ user }] = world.requests;
     expect(user.match(/^old\| +oldStep/gm)).toHaveLength(80);

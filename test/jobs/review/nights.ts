@@ -27,8 +27,8 @@ export function nights(jobs: object = { review: {} }) {
   const repo = createRepository();
   repo.commit({ 'README.md': 'A project.\n' }, { hoursAgo: 72 });
   const ledgers = new Map();
+  let opening: ReturnType<typeof openSources> | undefined;
   const world = {
-    repo,
     records: recordsSchema.parse({}),
     bugs: [{ quote: QUOTE, title: 'An empty list throws' }] as Record<string, unknown>[],
     /** Answers in the model's place when it returns anything. */
@@ -40,39 +40,45 @@ export function nights(jobs: object = { review: {} }) {
     open: () => openFindings(world.records.book),
     places: () => world.open().map(({ path, line }) => `${path}:${line}`),
 
+    /** Commits. Whatever follows is a new run, since a run looks for the tip once. */
+    push(files, options = {}) {
+      opening = undefined;
+      return repo.commit(files, options);
+    },
+
     /** Runs each job and then the check against the tip, as a submit and its collects do. */
-    async night(files = {}) {
-      if (Object.keys(files).length > 0) repo.commit(files);
+    async night(files) {
+      world.push(files);
       const settings = settingsFrom({ jobs });
       for (const name of settings.chosen) {
-        await withSources(async (sources) => {
-          const context = contextOf(settings, sources);
-          const own = settings.jobs.get(name);
-          const job = overFiles((name === 'refactor' ? refactorJob : reviewJob)(own, context), own, context);
-          ledgers.set(name, ledgers.get(name) ?? emptyLedger());
-          const { failed, errors } = await runJob(job, answer, { ledger: ledgers.get(name) });
-          if (errors.length > 0) throw errors[0];
-          world.failed.push(...failed);
-        });
+        const context = contextOf(settings);
+        const own = settings.jobs.get(name);
+        const job = overFiles((name === 'refactor' ? refactorJob : reviewJob)(own, context), own, context);
+        ledgers.set(name, ledgers.get(name) ?? emptyLedger());
+        const { failed, errors } = await runJob(job, answer, { ledger: ledgers.get(name) });
+        if (errors.length > 0) throw errors[0];
+        world.failed.push(...failed);
       }
       await world.checkTip();
     },
 
     async checkTip() {
-      await withSources(async (sources) => {
-        await checkAgainstTip(world.records.book, sources, await sources.repository.tip(), Date.now());
-      });
+      const opened = await sources();
+      await checkAgainstTip(world.records.book, opened, await opened.repository.tip(), Date.now());
       world.records.book = bookSchema.parse(JSON.parse(JSON.stringify(world.records.book)));
     },
   };
 
-  async function withSources(use) {
-    const sources = await openSources({ cwd: repo.root, env: { PATH: process.env.PATH } });
-    onTestFinished(() => sources.repository.close());
-    await use(sources);
+  function sources() {
+    if (!opening) {
+      const opened = openSources({ cwd: repo.root, env: { PATH: process.env.PATH } });
+      onTestFinished(async () => (await opened).repository.close());
+      opening = opened;
+    }
+    return opening;
   }
 
-  function contextOf(settings, sources) {
+  function contextOf(settings) {
     return {
       settings,
       cwd: repo.root,
@@ -81,8 +87,8 @@ export function nights(jobs: object = { review: {} }) {
       dry: false,
       records: world.records,
       models: { resolve: benchModel },
-      sources: async () => sources,
-      commit: () => sources.repository.head(),
+      sources,
+      commit: async () => (await sources()).repository.head(),
       note: (note) => world.notes.push(note),
       warn() {},
     };

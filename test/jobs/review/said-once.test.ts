@@ -157,7 +157,7 @@ describe('with all state lost', () => {
     recover();
     await world.checkTip();
     expect(world.open()).toMatchObject([{ quote: `  ${QUOTE}`, title: 'An empty list throws' }]);
-    world.repo.commit({ [PATH]: FIXED });
+    world.push({ [PATH]: FIXED });
     await world.checkTip();
     expect(world.records.book.findings).toMatchObject([{ status: 'fixed', issue: 7 }]);
   });

@@ -6,7 +6,7 @@ import { afterFirstNight, BUGGY, FIXED, OTHER, PATH } from './nights.js';
 
 async function after(files, options = {}) {
   const { world, first } = await afterFirstNight();
-  const tip = world.repo.commit(files, options);
+  const tip = world.push(files, options);
   await world.checkTip();
   return { first, tip, book: world.records.book, finding: world.records.book.findings[0] };
 }
@@ -48,9 +48,9 @@ describe('checkAgainstTip', () => {
 
   it("does not hand a deleted file's finding to an old file with like code", async () => {
     const { world } = await afterFirstNight();
-    world.repo.commit({ [PATH]: `\n${BUGGY}`, 'src/copy.ts': BUGGY });
+    world.push({ [PATH]: `\n${BUGGY}`, 'src/copy.ts': BUGGY });
     await world.checkTip();
-    world.repo.commit({ [PATH]: null });
+    world.push({ [PATH]: null });
     await world.checkTip();
     expect(world.open()).toEqual([]);
   });
