@@ -30,6 +30,8 @@ export interface Host {
   site?: Site;
   /** Whether anyone can read this run's log, summary, report and state. */
   exposed: boolean;
+  /** Whether the run leaves a log that others read, so that `disclose: false` holds for its report too. */
+  logged?: boolean;
   /** When an earlier attempt at this run began, if there was one: its state is lost, and it may have made batches. */
   rerunSince?: number;
   /** Names the repository and links to the run, for notifications. */

@@ -40,6 +40,7 @@ export function recordSpend(ledger: Ledger, now: number, cost: number, saving: n
 
 /** Counts a finished item towards "every item of this submit failed". One that asked nothing counts neither way. */
 export function tally(budget: Budget, { failure, requests }: Outcome): void {
+  if (failure?.reason === 'cancelled') return;
   if (!failure) {
     budget.anyHope ||= requests.length > 0;
     return;

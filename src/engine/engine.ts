@@ -103,7 +103,8 @@ export class Engine {
     let isAnswered = false;
     for (const [account, wants] of groupBy(round.chosen, ({ model }) => model.account)) {
       if (this.halted.has(account)) continue;
-      const provider = await this.dock.connect(account);
+      const provider = await this.dock.connect(account).catch((error: unknown) => this.halt(account, error));
+      if (!provider) continue;
       try {
         if (provider.kind === 'batch') {
           isAnswered = (await this.ship(provider, account, wants)) || isAnswered;
@@ -121,6 +122,29 @@ export class Engine {
     return isAnswered;
   }
 
+  /** Cancels our own batches, and all work that has not been paid for. What the batches did finish is still read. */
+  async cancel(): Promise<void> {
+    const { ledger, save } = this.parts;
+    for (const item of allItems(ledger)) Object.assign(item, { cancelled: true, needs: undefined });
+    // Saved first, so that a batch cancelled just before a crash is not taken for a fault and sent again.
+    await save();
+    for (const [account, batches] of groupBy(ledger.shipments.batches, (batch) => batch.account)) {
+      try {
+        const provider = await this.dock.connect(account);
+        if (provider.kind !== 'batch') continue;
+        const intents = batches.filter(({ id }) => id === undefined);
+        if (intents.length > 0) await recover(this.dock, provider, intents);
+        for (const { id } of batches) {
+          if (id !== undefined && (await provider.check(id)).status === 'running') await provider.cancel(id);
+        }
+      } catch (error) {
+        this.halt(account, error);
+      }
+    }
+    if (ledger.shipments.batches.some(({ id }) => id === undefined))
+      this.parts.warn('A batch whose create was never confirmed is left running, since it may be somebody else’s.');
+  }
+
   /** Ends the run: forgets optional work that no money is left for, and reports each submit that wholly failed. */
   close(): void {
     const { ledger } = this.parts;
@@ -134,6 +158,7 @@ export class Engine {
       const message = `Every item of a submit failed (${count(budget.failed, 'item')}). The commonest error was ${commonestError(budget)}`;
       this.errors.push(new OffpeakError('all-failed', message));
     }
+    ledger.budgets = ledger.budgets.filter(({ id }) => busy.has(id));
   }
 
   cleanUp(): Promise<void> {
@@ -182,8 +207,8 @@ export class Engine {
     else this.halt(account, error);
   }
 
-  private halt(account: string, error: ProviderError): void {
-    if (error.reason === 'no-credit') this.outOfCredit.add(account);
+  private halt(account: string, error: unknown): undefined {
+    if (error instanceof ProviderError && error.reason === 'no-credit') this.outOfCredit.add(account);
     this.halted.add(account);
     this.errors.push(explain(account, error));
   }

@@ -25,6 +25,8 @@ export const itemSchema = z.object({
   done: z.record(z.string(), json).optional(),
   /** US dollars that its cheapest unsent request must reserve, while it waits for budget. */
   needs: z.number().optional(),
+  /** Sends nothing more. It ends unless it holds a paid answer, and then waits for the next submit. */
+  cancelled: z.literal(true).optional(),
   /** Runs in which its job threw an unexpected error. */
   crashes: z.int().optional(),
 });
@@ -111,14 +113,14 @@ export function requestsInFlight({ batches }: Shipments): Set<string> {
   return ids;
 }
 
-/** Drops the replies that no journal and no job needs, and the budgets that nothing draws on. */
-export function prune(ledger: Ledger, isKept: (request: string) => boolean): void {
+export function holdsPaidAnswer({ replies }: Ledger, item: Item): boolean {
+  return requestsOf(item).some((id) => (replies.get(id)?.kind ?? 'fault') !== 'fault');
+}
+
+/** Drops the replies that no journal and no job needs. */
+export function pruneReplies(ledger: Ledger, isKept: (request: string) => boolean): void {
+  if (ledger.replies.size === 0) return;
   const needed = new Set<string>();
-  const budgets = new Set(ledger.shipments.batches.map(({ budget }) => budget));
-  for (const item of allItems(ledger)) {
-    budgets.add(item.budget);
-    if (item.asked && ledger.replies.size > 0) for (const id of requestsOf(item)) needed.add(id);
-  }
+  for (const item of allItems(ledger)) if (item.asked) for (const id of requestsOf(item)) needed.add(id);
   for (const id of ledger.replies.keys()) if (!needed.has(id) && !isKept(id)) ledger.replies.delete(id);
-  ledger.budgets = ledger.budgets.filter(({ id }) => budgets.has(id));
 }

@@ -1,7 +1,7 @@
 import { setImmediate as nextTurn, setTimeout as pause } from 'node:timers/promises';
 import type { Json } from '../basics/json.js';
 import { type Asking, asking, askingRaw, follow, type Knowledge, type Want } from './asking.js';
-import type { Asked, Item } from './ledger.js';
+import { type Asked, type Item, requestsOf } from './ledger.js';
 import { AskError, type Failure, type Outcome, type Steps, type Worker } from './steps.js';
 
 export interface Wanted {
@@ -35,7 +35,6 @@ export function journal(item: Item, step: string, asked: Asked): void {
 export function replay(item: Item, worker: Worker, known: Knowledge, dry: boolean): Promise<Replayed> {
   return new Promise((resolve) => {
     const wanted: Wanted[] = [];
-    const requests: string[] = [];
     const names = new Set<string>();
     let failure: Failure | undefined;
     let ending: Replayed | undefined;
@@ -76,8 +75,6 @@ export function replay(item: Item, worker: Worker, known: Knowledge, dry: boolea
       else journal(item, step, asked);
       if (standing.is === 'wanted' || standing.is === 'in-flight') return suspend();
 
-      requests.push(...(asked.earlier ?? []));
-      if (known.replies.get(asked.request)?.kind !== 'fault') requests.push(asked.request);
       if (standing.is === 'answered') return standing.value;
       failure ??= standing.failure;
       throw new AskError(standing.failure, standing.line || undefined);
@@ -111,12 +108,14 @@ export function replay(item: Item, worker: Worker, known: Knowledge, dry: boolea
     };
 
     async function run(): Promise<Replayed> {
+      const billed = (): string[] => requestsOf(item).filter((id) => known.replies.get(id)?.kind !== 'fault');
       try {
         const value = await worker.run(item, steps);
-        return { is: 'finished', outcome: { value, failure, requests } };
+        return { is: 'finished', outcome: { value, failure, requests: billed() } };
       } catch (error) {
         if (!(error instanceof AskError)) return { is: 'crashed', error };
-        return { is: 'finished', outcome: { failure: { reason: error.reason, message: error.message }, requests } };
+        const { reason, message } = error;
+        return { is: 'finished', outcome: { failure: { reason, message }, requests: billed() } };
       }
     }
 

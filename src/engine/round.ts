@@ -1,12 +1,13 @@
 import { messageOf, OffpeakError } from '../basics/errors.js';
 import type { Knowledge, Want } from './asking.js';
 import { budgetOf, freeMoney, tally } from './budget.js';
-import { type Item, type Ledger, removeItem, requestsInFlight } from './ledger.js';
+import { holdsPaidAnswer, type Item, type Ledger, removeItem, requestsInFlight } from './ledger.js';
 import { journal, type Replayed, replay, type Wanted } from './replay.js';
 import type { Outcome, Worker } from './steps.js';
 
 const AT_ONCE = 32;
 const MAX_CRASHES = 3;
+const CANCELLED: Outcome = { failure: { reason: 'cancelled', message: 'It was cancelled.' }, requests: [] };
 
 /** What replaying works with. It lasts for one run. */
 export interface Desk {
@@ -71,6 +72,11 @@ function crash(desk: Desk, worker: Worker, item: Item, error: unknown): void {
   else finish(desk, worker, item, { failure: { reason: 'error', message: messageOf(error) }, requests: [] });
 }
 
+function stop(desk: Desk, worker: Worker, item: Item): void {
+  if (holdsPaidAnswer(desk.ledger, item)) item.needs = 0;
+  else finish(desk, worker, item, CANCELLED);
+}
+
 /** Runs every item that can move on, settles those that end, and picks the requests to send within each budget. */
 export async function playRound(desk: Desk): Promise<Round> {
   const { ledger } = desk;
@@ -94,7 +100,7 @@ export async function playRound(desk: Desk): Promise<Round> {
 
   function isDue(item: Item, stage: string): boolean {
     if (desk.resting.has(item) || (stage === 'optional' && usedUp.has(item.budget))) return false;
-    if (item.needs !== undefined) return fits(item, stage, item.needs);
+    if (item.needs !== undefined) return !item.cancelled && fits(item, stage, item.needs);
     return !Object.values(item.asked ?? {}).some(({ request }) => known.inFlight.has(request));
   }
 
@@ -134,6 +140,7 @@ export async function playRound(desk: Desk): Promise<Round> {
       for (const [item, replayed] of played) {
         if (replayed.is === 'finished') finish(desk, worker, item, replayed.outcome);
         else if (replayed.is === 'crashed') crash(desk, worker, item, replayed.error);
+        else if (item.cancelled) stop(desk, worker, item);
         else choose(item, stage, replayed.wanted);
       }
     }

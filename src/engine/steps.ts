@@ -74,7 +74,7 @@ export interface Outcome<Value = unknown> {
   value?: Value;
   /** The first question that failed for good. */
   failure?: Failure;
-  /** Ids of the requests whose answers the item used. */
+  /** Ids of every request in the item's journal that was, or may yet be, billed. */
   requests: string[];
 }
 

@@ -6,6 +6,8 @@ export interface Store {
   save(state: Buffer): Promise<void>;
   /** Releases a lock. */
   close(): Promise<void>;
+  /** A sentence that tells the user how to throw the state away. */
+  afresh: string;
   /** The largest state that it takes, in bytes. */
   limit?: number;
   /** State older than this is saved again even when unchanged, because the store lets it expire. */

@@ -44,6 +44,8 @@ export interface Gathered {
   optional?: Task[];
   /** Keys of `unfinished` tasks that are no longer wanted. One that has been paid for runs to its end all the same. */
   obsolete?: string[];
+  /** Inputs that need no task because their answers are known. With any, the submit has not wholly failed. */
+  answered?: number;
 }
 
 /** A job as the commands see it. */
