@@ -56,7 +56,7 @@ const jobModule = z.custom<string | object>((value) => isDefinition(value) || (t
 
 export const OWN_KEYS = {
   table: word.describe('Input: a CSV, TSV, JSON or JSON Lines file, or a glob of them.'),
-  files: globs.describe('Input: globs of committed files. Each is a row with the columns `path` and `content`.'),
+  files: globs.describe('Input: globs of files. Each is a row with the columns `path` and `content`.'),
   requests: word.describe("Input: a ready batch file in either provider's format. Its bodies are sent unchanged."),
   module: jobModule.meta({ type: 'string', description: 'A module whose default export is made with `defineJob`.' }),
   encoding: word.describe("The table's encoding, such as `windows-1252`. Default: detected."),
@@ -80,6 +80,6 @@ export const OWN_KEYS = {
   'batch-size': whole(2, 1_000_000).describe(
     'Most rows in one request of `reduce` or `rank`. Default: as many as fit.',
   ),
-  output: word.describe('Where the results go: a `.csv`, `.tsv`, `.jsonl` or `.md` file.'),
+  output: word.describe('Where the results go: a `.csv`, `.tsv`, `.json`, `.jsonl` or `.md` file.'),
   'pull-request': flag.describe('Also propose `output` in a pull request. Default: `false`.'),
 };

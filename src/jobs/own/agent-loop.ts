@@ -4,10 +4,10 @@ import { digest } from '../../basics/hash.js';
 import { clip, count } from '../../basics/plain-text.js';
 import type { Message, Prompt, ToolCall } from '../../engine/model.js';
 import type { Answer } from '../../engine/provider.js';
-import { type AnswerFormat, conforming } from './answer-format.js';
+import type { AnswerFormat } from './answer-format.js';
 import type { AgentOptions, AgentTool, JobSteps } from './define-job.js';
 import type { Transcript } from './transcript.js';
-import { jsonSchemaOf, zodCheck } from './zod-schema.js';
+import { jsonSchemaOf, parsed } from './zod-schema.js';
 
 const DEFAULT_TURNS = 10;
 const DEEPEST = 5;
@@ -102,7 +102,7 @@ function named<Value>(all: Record<string, Value> | undefined, name: string): Val
 /** A failure is a result too: it is journalled, so that the conversation is the same in every replay. */
 async function useTool(tool: AgentTool, input: unknown): Promise<Result> {
   try {
-    const result = await tool.run(conforming(input, zodCheck(tool.input)));
+    const result = await tool.run(parsed(tool.input, input));
     return { text: clip((typeof result === 'string' ? result : JSON.stringify(result)) || 'Done.', LONGEST_RESULT) };
   } catch (error) {
     return { text: clip(messageOf(error) || 'It failed.', LONGEST_RESULT), isError: true };

@@ -15,6 +15,7 @@ import type { OutputFile, Setup, Work } from './work.js';
 
 /** Pins a group's rows and how they are cut, so that every round sees the same whatever happens to the table. */
 const pinSchema = z.object({ name: z.string(), width: z.int().min(2), rows: z.array(z.string()) });
+const namedSchema = pinSchema.pick({ name: true });
 type Pin = z.infer<typeof pinSchema>;
 
 /** Holds the place of a row that has left the table, so that the others keep their numbers. */
@@ -50,7 +51,7 @@ export async function groupWork(setup: Setup): Promise<Work> {
     },
     has: (hash) => present?.has(hash) ?? false,
     nameOf({ input }) {
-      const group = clip(oneLine(pinSchema.pick({ name: true }).parse(input).name), 80);
+      const group = clip(oneLine(namedSchema.parse(input).name), 80);
       return `${settings.table ?? settings.name}${group && ` (${group})`}`;
     },
     async run({ input }, steps) {
@@ -73,8 +74,8 @@ async function folder(
   const { name, groupBy } = setup.settings;
   const names = groupBy === undefined ? ['items'] : ['items', groupBy];
   const template = compileTemplate(prompt, names, `"reduce" in job "${name}"`);
-  const format = await formatOf(setup.settings);
   const [first, later] = [baseOf(setup), baseOf(setup, PARTIAL)];
+  const format = await formatOf(setup.settings, first.model);
   return (pin, texts, steps) =>
     reduceRows(texts, pin.width, (step, items, arePartial) => {
       const list = items.join(items.some((item) => item.includes('\n')) ? '\n\n---\n\n' : '\n');

@@ -1,4 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
+import type { LimitFunction } from 'p-limit';
 import type { Question, Steps } from '../../engine/steps.js';
 import { type AgentHost, runAgent } from './agent-loop.js';
 import { type AnswerFormat, PLAIN_TEXT } from './answer-format.js';
@@ -17,6 +18,8 @@ export interface RowLog {
   earlier: Map<string, string>;
   effects: Map<string, string>;
   transcript: Transcript;
+  /** Where the actions of all rows wait their turn. */
+  queue: LimitFunction;
 }
 
 /** The engine's steps as a user's job sees them. */
@@ -39,12 +42,13 @@ export function jobSteps(steps: Steps, { settings, context }: Setup, log: RowLog
     const { system = settings.system, model = settings.model } = options;
     const { maxTokens = settings.maxTokens, effort = settings.effort } = options;
     const base = baseOf({ settings: { ...settings, system, model, maxTokens, effort }, context });
-    return { ...base, ...(schema ? zodFormat(schema) : PLAIN_TEXT), sample };
+    return { ...base, ...(schema ? zodFormat(schema, base.model) : PLAIN_TEXT), sample };
   }
 
   async function once<Value>(step: string, action: () => Value | Promise<Value>): Promise<Value> {
     claim(step);
-    const perform = async (): Promise<string> => JSON.stringify(await runningAction.run(step, action)) ?? '';
+    const perform = async (): Promise<string> =>
+      JSON.stringify(await log.queue(() => runningAction.run(step, action))) ?? '';
     const text = log.earlier.get(step) ?? (await steps.once(step, perform));
     log.effects.set(step, text);
     return JSON.parse(`[${text}]`)[0];

@@ -8,6 +8,8 @@ import type { RowResult, Setup, Work } from './work.js';
 
 /** How long a module's own I/O may take beside an `ask` for the next question to join the same round. */
 const QUIET_MILLISECONDS = 25;
+/** Rows of a module that sit out that wait together. */
+const MODULE_ROWS_AT_ONCE = 1000;
 
 /** One of the user's own jobs. It reads its input only when there is something to do. */
 export function ownJob(settings: OwnJobSettings, context: JobContext): Job<RowResult> {
@@ -25,7 +27,10 @@ export function ownJob(settings: OwnJobSettings, context: JobContext): Job<RowRe
   }
 
   return {
-    quietMilliseconds: settings.module || settings.definition ? QUIET_MILLISECONDS : undefined,
+    ...((settings.module || settings.definition) && {
+      quietMilliseconds: QUIET_MILLISECONDS,
+      concurrency: MODULE_ROWS_AT_ONCE,
+    }),
     async gather(unfinished) {
       await checkOutput(setup());
       return gather(await load(), setup(), unfinished);

@@ -2,19 +2,21 @@ import type { ErrorObject, ValidateFunction } from 'ajv';
 import { messageOf } from '../../basics/errors.js';
 import { isObject, type JsonObject } from '../../basics/json.js';
 import type { OwnJobSettings } from '../../config/settings.js';
-import { type AnswerFormat, checkedFormat, PLAIN_TEXT, type Problem } from './answer-format.js';
+import type { Model } from '../../engine/model.js';
+import { type AnswerFormat, checkedFormat, misfit, PLAIN_TEXT, type Problem } from './answer-format.js';
 import { badJob } from './work.js';
 
 /** Text, or JSON that is checked against the job's own `schema`, whatever part of it the provider enforces. */
-export async function formatOf(settings: OwnJobSettings): Promise<AnswerFormat> {
+export async function formatOf(settings: OwnJobSettings, model: Model): Promise<AnswerFormat> {
   const { schema } = settings;
   if (!schema) return PLAIN_TEXT;
   const validate = await compile(schema).catch((error: unknown) => {
     throw badJob(settings, `its "schema" is not valid JSON Schema: ${messageOf(error)}.`);
   });
-  return checkedFormat(schema, (value) =>
-    validate(value) ? { value } : { problems: (validate.errors ?? []).map(problemOf) },
-  );
+  return checkedFormat(schema, model, (value) => {
+    if (validate(value)) return value;
+    throw misfit((validate.errors ?? []).map(problemOf));
+  });
 }
 
 /** The output's columns for an answer, even when no row has one. */
@@ -36,11 +38,6 @@ async function compile({ $schema, ...schema }: JsonObject): Promise<ValidateFunc
   return ajv.compile({ ...schema, $async: false });
 }
 
-function problemOf({ instancePath, message = 'is wrong', params }: ErrorObject): Problem {
-  const path = instancePath.split('/').slice(1);
-  return {
-    path: path.map((key) => key.replaceAll('~1', '/').replaceAll('~0', '~')),
-    message,
-    allowed: params.allowedValues,
-  };
+function problemOf({ instancePath, message = 'is wrong' }: ErrorObject): Problem {
+  return { path: instancePath.split('/').slice(1), message };
 }

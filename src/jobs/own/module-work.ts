@@ -1,3 +1,4 @@
+import pLimit, { type LimitFunction } from 'p-limit';
 import { messageOf, OffpeakError } from '../../basics/errors.js';
 import { digest } from '../../basics/hash.js';
 import { oneLine } from '../../basics/plain-text.js';
@@ -14,6 +15,9 @@ import { hashIn, recipeOf } from './sheets.js';
 import { createTranscript } from './transcript.js';
 import { indexRows, type OutputFile, type RowResult, type Setup, type Work } from './work.js';
 
+/** Tool calls and other `once` actions, which may well be calls to somebody's API. */
+const ACTIONS_AT_ONCE = 32;
+
 /**
  * Runs the user's function on each row. No hash can tell when code has changed, so each submit runs every row again,
  * on the answers and `once` results that are kept, and pays only for questions that are new.
@@ -24,6 +28,7 @@ export async function moduleWork(setup: Setup): Promise<Work> {
   const bringsItems = definition.items && settings.table === undefined && !settings.files;
   const { input, items } = bringsItems ? await loadItems(definition, setup) : { input: await loadInput(setup, []) };
   const itemAt = items ? (row: number): unknown => structuredClone(items[row]) : rowReader(input);
+  const queue = pLimit(ACTIONS_AT_ONCE);
   const names = input.columns.map(nameKey);
   const rows = indexRows(
     input.rows.map((row) => {
@@ -39,7 +44,7 @@ export async function moduleWork(setup: Setup): Promise<Work> {
     has: rows.has,
     nameOf: ({ key }) => rows.with(hashIn(key), input.nameOf),
     run: async ({ key }, steps) =>
-      rows.with(hashIn(key), (row) => runRow(definition, itemAt(row), key, steps, setup)) ?? {},
+      rows.with(hashIn(key), (row) => runRow(definition, itemAt(row), key, steps, { ...setup, queue })) ?? {},
     outputs() {
       const hashes = rows.hashes.slice(0, sheet.limit);
       return [answerTable(setup, input, hashes, []), ...transcriptFile(setup, input, hashes)];
@@ -47,9 +52,20 @@ export async function moduleWork(setup: Setup): Promise<Work> {
   };
 }
 
-async function runRow(job: Definition, item: unknown, key: string, steps: Steps, setup: Setup): Promise<RowResult> {
-  const { sheet } = setup;
-  const log: RowLog = { earlier: new Map(sheet.effects[key]), effects: new Map(), transcript: createTranscript() };
+async function runRow(
+  job: Definition,
+  item: unknown,
+  key: string,
+  steps: Steps,
+  setup: Setup & { queue: LimitFunction },
+): Promise<RowResult> {
+  const { sheet, queue } = setup;
+  const log: RowLog = {
+    earlier: new Map(sheet.effects[key]),
+    effects: new Map(),
+    transcript: createTranscript(),
+    queue,
+  };
   function remember(effects: Map<string, string>): void {
     const text = log.transcript.text();
     delete sheet.effects[key];

@@ -13,7 +13,8 @@ export async function promptWork(setup: Setup): Promise<Work> {
   const prompt = await loadPrompt(setup);
   if (!prompt)
     throw badJob(settings, 'it asks nothing. Give it "prompt", "prompt-file", "reduce", "rank" or "module".');
-  const question = { ...baseOf(setup), ...(await formatOf(settings)) };
+  const base = baseOf(setup);
+  const question = { ...base, ...(await formatOf(settings, base.model)) };
   const input = await loadInput(setup, namesIn(prompt));
   const template = compileTemplate(prompt, input.columns, `The prompt of job "${settings.name}"`);
   if (template.columns.length === 0) {
@@ -36,7 +37,10 @@ export async function promptWork(setup: Setup): Promise<Work> {
     nameOf: ({ key }) => rows.with(hashIn(key), input.nameOf),
     async run({ key }, steps) {
       const user = rows.with(hashIn(key), (row) => fill(template, input.rows[row] ?? []));
-      return user === undefined ? {} : { answer: JSON.stringify(await steps.ask('answer', { ...question, user })) };
+      if (user === undefined) return {};
+      // Providers refuse a message with nothing in it.
+      if (!user.trim()) return { error: 'not asked: the row is empty' };
+      return { answer: JSON.stringify(await steps.ask('answer', { ...question, user })) };
     },
     outputs: () => [answerTable(setup, input, rows.hashes.slice(0, sheet.limit), fieldsOf(settings))],
   };

@@ -3,7 +3,7 @@ import { type Cell, textOf } from '../../tables/table.js';
 
 const BRACES = /\{([^{}\n]{1,200})\}/g;
 /** What can only be meant as a column. Other braces, as in JSON or code, are text unless a column is called so. */
-const NAME = /^[\p{L}_](?:[\p{L}\p{M}\p{N}_ -]*[\p{L}\p{M}\p{N}_])?$/u;
+const NAME = /^[\p{L}_](?:[\p{L}\p{M}\p{N}_ .-]*[\p{L}\p{M}\p{N}_])?$/u;
 
 /** A prompt, cut at its `{column}`s: `texts` has one more entry than `columns`. */
 export interface Template {

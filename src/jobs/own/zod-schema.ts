@@ -1,6 +1,7 @@
 import * as z from 'zod';
 import type { JsonObject } from '../../basics/json.js';
-import { type AnswerFormat, type Check, checkedFormat } from './answer-format.js';
+import type { Model } from '../../engine/model.js';
+import { type AnswerFormat, checkedFormat, misfit } from './answer-format.js';
 import type { Schema } from './define-job.js';
 
 /** Schemas that a job makes anew for each row come to one object here, which a model then adapts once. */
@@ -23,21 +24,15 @@ export function jsonSchemaOf(schema: Schema<unknown>): JsonObject {
   return shared;
 }
 
-export function zodFormat<Value>(schema: Schema<Value>): AnswerFormat<Value> {
-  return checkedFormat(jsonSchemaOf(schema), zodCheck(schema));
+export function zodFormat<Value>(schema: Schema<Value>, model: Model): AnswerFormat<Value> {
+  return checkedFormat(jsonSchemaOf(schema), model, (value) => parsed(schema, value));
 }
 
-export function zodCheck<Value>(schema: Schema<Value>): Check<Value> {
-  return (value) => {
-    try {
-      return { value: schema.parse(value) };
-    } catch (error) {
-      if (!(error instanceof z.core.$ZodError)) throw error;
-      const problems = error.issues.map((issue) => ({
-        ...issue,
-        allowed: 'values' in issue ? issue.values : undefined,
-      }));
-      return { problems };
-    }
-  };
+/** Throws a message of one line, where Zod's own is a page of JSON. */
+export function parsed<Value>(schema: Schema<Value>, value: unknown): Value {
+  try {
+    return schema.parse(value);
+  } catch (error) {
+    throw error instanceof z.core.$ZodError ? misfit(error.issues) : error;
+  }
 }

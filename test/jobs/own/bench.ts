@@ -8,6 +8,7 @@ import { emptyLedger } from '../../../src/engine/ledger.js';
 import type { Note } from '../../../src/jobs/job.js';
 import { ownJob } from '../../../src/jobs/own/job.js';
 import { recordsSchema } from '../../../src/jobs/records.js';
+import { restoreAnswer } from '../../../src/providers/schema/restore.js';
 import { openSources } from '../../../src/source/open.js';
 import { type FileContent, scratchFolder, writeFiles } from '../../support/git.js';
 import { benchModel, runJob, type Seen } from '../../support/job-bench.js';
@@ -43,7 +44,10 @@ export function ownBench(config: object, files: Record<string, FileContent> = {}
         clock: { ...systemClock, now: () => bench.now },
         dry: false,
         records: bench.records,
-        models: { resolve: benchModel, resolveRaw: (_, id) => benchModel(id) },
+        models: {
+          resolve: (id) => ({ ...benchModel(id), restore: restoreAnswer }),
+          resolveRaw: (_, id) => benchModel(id),
+        },
         async sources() {
           const sources = await openSources({ cwd, env: process.env });
           onTestFinished(() => sources.repository.close());

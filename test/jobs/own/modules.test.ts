@@ -1,4 +1,5 @@
 import { createRequire } from 'node:module';
+import { setImmediate } from 'node:timers/promises';
 import { describe, expect, test } from 'vitest';
 import * as z from 'zod';
 import { agent } from '../../../src/jobs/own/agent.js';
@@ -33,6 +34,19 @@ describe('a job in code', () => {
     expect((await bench.night(answer)).requests).toEqual([]);
     expect((await bench.night(answer, { module: job('!') })).requests).toHaveLength(2);
     expect([effects, bench.rows('o.csv')[1]]).toEqual([2, '1|red|1|bench(8 other(Word red)!)|']);
+  });
+
+  test('at most 32 side effects run at a time', async () => {
+    let running = 0;
+    let most = 0;
+    async function effect() {
+      most = Math.max(most, ++running);
+      await setImmediate();
+      running -= 1;
+    }
+    const table = `id\n${Array.from({ length: 100 }, (_, id) => id).join('\n')}`;
+    await over((_, { once }) => once('effect', effect), { 't.csv': table }).night(() => '');
+    expect(most).toBe(32);
   });
 
   test("an exception is its row's error, and mending the code costs nothing", async () => {

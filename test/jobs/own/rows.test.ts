@@ -129,6 +129,12 @@ describe('prompts', () => {
     expect(asked(await bench.night(shout))).toEqual(['{"a": 1} {} {{x}} $& {id} {text} 5']);
   });
 
+  test('a row that would be an empty message is not sent', async () => {
+    const bench = tickets({ prompt: '{text}' }, 'id,text\n1, \n');
+    expect(asked(await bench.night(shout))).toEqual([]);
+    expect(bench.rows('out/sorted.csv')[1]).toBe('1| ||not asked: the row is empty');
+  });
+
   test('a prompt file asks the same however it was saved, and can be pinned to a commit', async () => {
     const repository = createRepository();
     const pinned = repository.commit({ 'prompt.txt': 'Sort:\n{text}\n' });
@@ -141,6 +147,7 @@ describe('prompts', () => {
 
   test.each([
     [{ prompt: 'Sort: {txet}' }, /"txet".*Did you mean "text"/],
+    [{ prompt: 'Sort: {text} by {user.name}' }, /"user.name"/],
     [{ id: 'number' }, /"number"/],
     [{ table: 'none/*.csv' }, /no such file/],
     [{ prompt: undefined, 'prompt-file': 'gone.txt' }, /gone.txt: no such file/],
@@ -184,16 +191,11 @@ describe('schemas', () => {
     expect(bench.rows('out/sorted.csv')[1]).toMatch(/^1\|a\|\|\|\|malformed: .*error must NOT have more than 3/);
   });
 
-  test('a schema that is no object is asked for inside one', async () => {
-    const list = { type: 'array', items: { $ref: '#/$defs/tag' }, $defs: { tag: { type: 'string' } } };
+  test("an answer is turned back from the provider's form of the schema", async () => {
+    const list = { type: 'array', items: { $ref: '#/$defs/tag' }, $defs: { tag: { type: 'object' } } };
     const bench = tickets({ schema: list }, 'id,text\n1,a\n');
-    const { requests } = await bench.night(() => ({ answer: ['x', 'y'] }));
-    expect(requests[0].schema).toMatchObject({
-      type: 'object',
-      properties: { answer: { items: list.items } },
-      $defs: list.$defs,
-    });
-    expect(bench.rows('out/sorted.csv')).toEqual(['id|text|answer|error', '1|a|["x","y"]|']);
+    await bench.night(() => ({ value: ['{"x": 1}'] }));
+    expect(bench.rows('out/sorted.csv')).toEqual(['id|text|answer|error', '1|a|[{"x":1}]|']);
   });
 });
 
