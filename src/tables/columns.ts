@@ -4,7 +4,12 @@ import { clip, oneLine } from '../basics/plain-text.js';
 
 /** The form in which names are compared: letter case, spacing and Unicode form make no difference. */
 export function nameKey(name: string): string {
-  return name.normalize('NFKC').replace(/\s+/g, ' ').trim().toLowerCase();
+  return name
+    .normalize('NFKC')
+    .replace(/\p{Cf}/gu, '')
+    .replace(/\s+/g, ' ')
+    .trim()
+    .toLowerCase();
 }
 
 /** The columns that the name may mean. One spelled exactly so wins over those that differ in case. */

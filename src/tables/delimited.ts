@@ -1,7 +1,8 @@
-import { CsvError, parse } from 'csv-parse/sync';
 import { count } from '../basics/plain-text.js';
-import { findLayout, type Layout, type LayoutHints, LINE_ENDS, linesIn, NO_DELIMITER } from './layout.js';
+import { findLayout, type Layout, type LayoutHints, linesIn, NO_DELIMITER } from './layout.js';
+import { split } from './split.js';
 import { badInput, isBlank, LIMITS, pastLimit, type Table } from './table.js';
+import { tidied } from './tidy-rows.js';
 
 /** Excel's way to name the separator, which Excel itself saves back in quotes or with empty cells after it. */
 const SEP_LINE = /^"?sep=([^\r\n])"?[,;\t ]*(?:\r\n?|\n)/i;
@@ -15,8 +16,14 @@ export function parseDelimited(text: string, path: string, hints: LayoutHints): 
     ...hints,
     delimiter: hints.delimiter ?? declared,
   });
-  const records = split(fromLine(text, layout.headerLine), layout, path);
-  const lineOf = (index: number): number => lineOfRecord(records, index, layout);
+  const { delimiter, padded } = layout;
+  const { records: saved, runaway } = split(fromLine(text, layout.headerLine), { delimiter, ltrim: padded });
+  const lineOf = (index: number): number => lineOfRecord(saved, index, layout);
+  if (runaway !== undefined) {
+    const advice = 'Close it, and write a quote inside a quoted cell as "".';
+    throw badInput(path, lineOf(runaway), `a cell opens a quote and does not close it. ${advice}`);
+  }
+  const records = tidied(saved, delimiter);
   const header = records[0] ?? [];
   if (header.length > LIMITS.columns) throw pastLimit('columns', path, layout.headerLine);
 
@@ -33,42 +40,16 @@ export function parseDelimited(text: string, path: string, hints: LayoutHints): 
   const used = [...header.keys()].filter(
     (index) => !isBlank(header[index]) || rows.some((row) => !isBlank(row[index])),
   );
+  const isWhole = (row: string[]): boolean => used.length === header.length && row.length === header.length;
   return {
     columns: used.map((index) => header[index]?.trim() || `column_${index + 1}`),
-    rows: rows.map((row) => used.map((index) => row[index] ?? '')),
+    rows: rows.map((row) => (isWhole(row) ? row : used.map((index) => row[index] ?? ''))),
     dialect: {
-      delimiter: layout.delimiter === NO_DELIMITER ? (/\.tsv$/i.test(path) ? '\t' : ',') : layout.delimiter,
+      delimiter: delimiter === NO_DELIMITER ? (/\.tsv$/i.test(path) ? '\t' : ',') : delimiter,
       newline: /^[^\n]*\r\n/.test(text) ? '\r\n' : '\n',
       bom: false,
     },
   };
-}
-
-/** A quote inside a cell is text. One that opens a cell and swallows the rows after it is an error. */
-function split(text: string, layout: Layout, path: string): string[][] {
-  const options = {
-    delimiter: layout.delimiter,
-    record_delimiter: LINE_ENDS,
-    relax_column_count: true,
-    ltrim: layout.padded,
-  };
-  try {
-    return parse(text, options);
-  } catch (error) {
-    if (!(error instanceof CsvError)) throw error;
-  }
-  let isCut = false;
-  const onSkip = (): undefined => {
-    isCut = true;
-  };
-  const records = parse(text, { ...options, relax_quotes: true, skip_records_with_error: true, on_skip: onSkip });
-  const runaway = records.findIndex((cells) => cells.some((cell) => cell.startsWith('"') && /[\r\n]/.test(cell)));
-  if (!isCut && runaway < 0) return records;
-  throw badInput(
-    path,
-    lineOfRecord(records, runaway < 0 ? records.length : runaway, layout),
-    'a cell opens a quote and does not close it. Close it, and write a quote inside a quoted cell as "".',
-  );
 }
 
 function lineOfRecord(records: string[][], index: number, { headerLine }: Layout): number {

@@ -12,6 +12,7 @@ export interface Output {
 const FORMATS: Record<string, (output: Output) => Iterable<string>> = {
   '.csv': delimited,
   '.tsv': (output) => delimited({ ...output, dialect: { ...output.dialect, delimiter: '\t' } }),
+  '.json': jsonArray,
   '.jsonl': jsonLines,
   '.md': markdown,
 };
@@ -50,6 +51,16 @@ function* jsonLines({ columns, rows }: Output): Iterable<string> {
     );
     yield `{${members.join(',')}}\n`;
   }
+}
+
+function* jsonArray(output: Output): Iterable<string> {
+  let before = '\n';
+  yield '[';
+  for (const line of jsonLines(output)) {
+    yield `${before}  ${line.slice(0, -1)}`;
+    before = ',\n';
+  }
+  yield '\n]\n';
 }
 
 function* markdown({ columns, rows }: Output): Iterable<string> {

@@ -1,13 +1,15 @@
 import { arranged, columnPlacer } from './columns.js';
+import { documentRecords } from './json-shapes.js';
 import { compact, recordsOf, stringOf } from './json-text.js';
 import { type Cell, isBlank, LIMITS, PLAIN_DIALECT, pastLimit, type Table } from './table.js';
 
 /** Reads JSON or JSON Lines. The columns are all the rows' keys, in the order in which they first appear. */
-export function parseJsonTable(text: string, path: string): Table {
+export function parseJsonTable(text: string, path: string, wanted: string[] = []): Table {
   const columns: string[] = [];
   const rows: Cell[][] = [];
   const place = columnPlacer(columns);
-  for (const { members, line } of recordsOf(text, path, { unwrap: /\.json$/i.test(path) })) {
+  const records = /\.(jsonl|ndjson)$/i.test(path) ? recordsOf(text, path) : documentRecords(text, path, wanted);
+  for (const { members, line } of records) {
     if (members.size > LIMITS.columns) throw pastLimit('columns', path, line());
     const sources = [...members.values()];
     if (sources.some((source) => source.length > LIMITS.cell)) throw pastLimit('cell', path, line());

@@ -10,14 +10,17 @@ export interface JsonRecord {
   line(): number;
 }
 
-/** The objects of an array, of the one array in a wrapping object, or of a file with one object after another. */
-export function* recordsOf(text: string, path: string, { unwrap }: { unwrap: boolean }): Generator<JsonRecord> {
+type Span = [start: number, end: number];
+export type Member = [name: string, ...Span];
+
+/** The objects at `spans`. By default those of the whole file: in an array, in several, or one after another. */
+export function* recordsOf(text: string, path: string, spans = spansOf(text, path)): Generator<JsonRecord> {
   let found = 0;
-  for (const [start, end] of spansOf(text, path, unwrap)) {
+  for (const [start, end] of spans) {
     const line = (): number => lineAt(text, start);
     const source = text.slice(start, end);
     const value = parseJson(source);
-    if (value === undefined) throw badInput(path, line(), 'the row that starts here is not valid JSON.');
+    if (value === undefined) throw notJson(text, path, start, source);
     if (!isObject(value)) throw badInput(path, line(), 'each row should be a JSON object, such as {"text": "…"}.');
     if (++found > LIMITS.rows) throw pastLimit('rows', path);
     yield {
@@ -27,40 +30,49 @@ export function* recordsOf(text: string, path: string, { unwrap }: { unwrap: boo
   }
 }
 
-type Span = [start: number, end: number];
+const SLIPS: [RegExp, string][] = [
+  [/\/[/*]|#|^\/$/, 'JSON has no comments. Remove them.'],
+  [/['“”]/, 'JSON puts names and text in straight double quotes.'],
+  [/\b(NaN|Infinity|None|undefined)\b/, 'Write a missing value as null.'],
+  [/,\s*[}\]]/, 'Remove the comma before the closing bracket.'],
+];
 
-function* spansOf(text: string, path: string, unwrap: boolean): Generator<Span> {
-  let at = (unwrap ? wrappedArray(text, path) : undefined) ?? skip(text, 0);
-  const opening = text[at] === '[' ? at : undefined;
-  if (opening !== undefined) at = skip(text, at + 1);
-  while (at < text.length && (opening === undefined || text[at] !== ']')) {
+function notJson(text: string, path: string, start: number, source: string): Error {
+  const outsideStrings = source.slice(0, 100_000).replace(/"(?:[^"\\]|\\.)*"/g, '""');
+  const advice = SLIPS.find(([slip]) => slip.test(outsideStrings))?.[1] ?? 'Check its quotes, commas and brackets.';
+  return badInput(path, lineAt(text, start), `the row that starts here is not valid JSON. ${advice}`);
+}
+
+function* spansOf(text: string, path: string): Iterable<Span> {
+  for (let at = skip(text, 0); at < text.length; at = skip(text, at)) {
+    const start = at;
+    at = text[at] === '[' ? yield* itemsOf(text, at, path) : valueEnd(text, at, path);
+    if (text[start] !== '[') yield [start, at];
+  }
+}
+
+/** Of the array at `start`. Returns where it ends. */
+export function* itemsOf(text: string, start: number, path: string): Generator<Span, number> {
+  let at = skip(text, start + 1);
+  while (text[at] !== ']') {
+    if (at >= text.length)
+      throw badInput(path, lineAt(text, start), 'this array is never closed. Is the file cut short?');
     const end = valueEnd(text, at, path);
     yield [at, end];
     at = skip(text, end);
   }
-  if (opening === undefined) return;
-  if (at >= text.length)
-    throw badInput(path, lineAt(text, opening), 'this array is never closed. Is the file cut short?');
-  const after = skip(text, at + 1);
-  if (opening === skip(text, 0) && after < text.length) {
-    throw badInput(path, lineAt(text, after), 'there is more after the array. Give one array, or one object a line.');
-  }
+  return at + 1;
 }
 
-/** Where the rows start in a file such as `{"count": 2, "tickets": [{…}, {…}]}`. */
-function wrappedArray(text: string, path: string): number | undefined {
-  const start = skip(text, 0);
-  if (text[start] !== '{' || skip(text, valueEnd(text, start, path)) < text.length) return undefined;
-  if (parseJson(text) === undefined) return undefined;
-  const lists = membersOf(text, start, path).filter(([, at]) => text[at] === '[' && text[skip(text, at + 1)] === '{');
-  if (lists.length <= 1) return lists[0]?.[1];
-  const names = lists.slice(0, 5).map(([name]) => JSON.stringify(name));
-  throw badInput(path, undefined, `the rows could be any of ${names.join(', ')}. Save the one array by itself.`);
+/** Whether the text is one valid value, which begins at `start`. */
+export function isOneValue(text: string, start: number, path: string): boolean {
+  const end = valueEnd(text, start, path);
+  return skip(text, end) >= text.length && parseJson(text.slice(start, end)) !== undefined;
 }
 
 /** Of the valid object at `start`. */
-function membersOf(text: string, start: number, path: string): [name: string, ...Span][] {
-  const members: [string, ...Span][] = [];
+export function membersOf(text: string, start: number, path: string): Member[] {
+  const members: Member[] = [];
   for (let at = skip(text, start + 1); text[at] === '"'; ) {
     const nameEnd = stringEnd(text, at);
     const valueStart = skip(text, text.indexOf(':', nameEnd) + 1);
@@ -92,7 +104,7 @@ export function compact(source: string): string {
 /** What may lie between values. Joined files leave byte-order marks there, and DOS tools an end-of-file mark. */
 const BETWEEN = new Set(' \t\r\n,\ufeff\u001a\u00a0');
 
-function skip(text: string, from: number): number {
+export function skip(text: string, from: number): number {
   let at = from;
   while (BETWEEN.has(text.charAt(at))) at++;
   return at;

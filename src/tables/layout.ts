@@ -1,11 +1,10 @@
 // Works out a delimited file's separator and header from its first rows.
-import { parse } from 'csv-parse/sync';
 import { nameKey } from './columns.js';
+import { split, unwrapped } from './split.js';
 import { badInput, isBlank, lineAt } from './table.js';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 const SAMPLE = { characters: 200_000, records: 100 };
-export const LINE_ENDS = ['\r\n', '\n', '\r'];
 /** For a table of one column, whose lines are whole cells. No text file holds it. */
 export const NO_DELIMITER = '\0';
 
@@ -53,7 +52,8 @@ export function findLayout(text: string, firstLine: number, path: string, hints:
   const isSingle = named.length === 0 && (headerIn(single) || readings.every(({ size }) => size <= 1));
   const reading = isSingle ? single : likeliest(named.length > 0 ? named : readings, path);
   const header = headerIn(reading) ?? (hints.headerLine ? reading.lines[0] : guessHeader(reading, path));
-  if (!header) throw badInput(path, undefined, 'the table is empty. Its first row should name its columns.');
+  if (!header || !/[^\s,;|"]/.test(text))
+    throw badInput(path, undefined, 'the table is empty. Its first row should name its columns.');
   const body = reading.lines.filter(({ number }) => number >= header.number);
   const padded = body.every(({ cells, width }) =>
     cells.slice(1, Math.min(width, 2)).every((cell) => cell.startsWith(' ')),
@@ -66,14 +66,7 @@ export function linesIn(cells: string[]): number {
 }
 
 function read(sample: string, firstLine: number, delimiter: string): Reading {
-  const records = parse(sample, {
-    delimiter,
-    record_delimiter: LINE_ENDS,
-    relax_column_count: true,
-    relax_quotes: true,
-    skip_records_with_error: true,
-    to: SAMPLE.records,
-  });
+  const records = split(sample, { delimiter, to: SAMPLE.records }).records.map((cells) => unwrapped(cells, delimiter));
   const lines: Line[] = [];
   const sizes = new Map<number, number>();
   let number = firstLine;

@@ -36,7 +36,7 @@ export async function readTable(
 function parseTable(text: string, path: string, hints: LayoutHints): Table {
   const start = text.slice(0, 1000).trimStart();
   if (/\.(json|jsonl|ndjson)$/i.test(path) || /^(\[\s*)?\{\s*"[^"]*"\s*:/.test(start))
-    return parseJsonTable(text, path);
+    return parseJsonTable(text, path, hints.wanted);
   if (/^<(\?xml|!doctype|html|table)/i.test(start)) {
     throw badInput(path, 1, 'this is a web page or an XML workbook. Save the sheet as CSV (UTF-8).');
   }

@@ -39,6 +39,13 @@ describe.each([[[]], [['TEXT']]])('with %j named by the job', (wanted) => {
       'spaces in the header': CLEAN.replace('id,price,text', ' id , price,text\u00a0'),
       'spaces after commas': 'id, price, text\n007, "1,50", Größe\n2, 3, "Refund, please"\n',
       'empty columns around it': joined(';').replace(/^.+$/gm, ';$&;;'),
+      'spaces around quotes': 'id ,price ,text\n007,"1,50" ,Größe\n2,3, "Refund, please" \n',
+      'two exports joined': CLEAN.replace('2,3', '\ufeffID,price,text\n2,3'),
+      'lines saved back as one cell': 'id,price,text\n"007,""1,50"",Größe"\n"2,3,""Refund, please"""\n',
+      'digits pinned for Excel': CLEAN.replace('007', '="007"'),
+      "a database shell's ruler and count": `${joined('|').replace('\n', '\n---+-----+----\n')}(2 rows)\n`,
+      Markdown: joined('|').replace('\n', '\n---|---:|:---\n').replace(/^.+$/gm, '|$&|'),
+      "PowerShell's type line": `#TYPE System.Management.Automation.PSCustomObject\n${CLEAN}`,
       'mixed line ends and Ctrl-Z': `${CLEAN.replace('\n', '\r\n')}\u001a`,
     }),
   )('reads %s', async (_, content) => {
@@ -60,6 +67,11 @@ test('short rows, unnamed columns and stray quotes are kept', async () => {
     ['0', '5" disk', ''],
     ['1', '"Hi" there', 'x'],
   ]);
+});
+
+test('a quote may be escaped with a backslash, and a backslash is otherwise text', async () => {
+  expect((await read('a,b\n1,"Say \\"no\\", twice"\n'))[1]).toEqual(['1', 'Say "no", twice']);
+  expect((await read('a,b\n1,"C:\\temp\\"\n'))[1]).toEqual(['1', 'C:\\temp\\']);
 });
 
 test('options settle what is ambiguous', async () => {
@@ -115,11 +127,50 @@ describe('JSON', () => {
     ]);
   });
 
+  describe.each([[[]], [['text']]])('with %j named by the job', (wanted) => {
+    const [a, b] = ['{"id": "1", "text": "a"}', '{"id": "2", "text": "b"}'];
+    test.each(
+      Object.entries({
+        'pages, one after another': `[${a}][${b}]`,
+        'a list deep in a reply': `{"data": {"tickets": {"nodes": [${a}, ${b}]}}, "meta": {"page": 1}}`,
+        'a list of lists': '[["id", "text"], ["1", "a"], ["2", "b"]]',
+        'a range of a sheet': '{"range": "A1:B3", "values": [["id", "text"], ["1", "a"], ["2", "b"]]}',
+        'columns and data': '{"columns": ["id", "text"], "index": [0, 1], "data": [["1", "a"], ["2", "b"]]}',
+        'a list for each column': '{"id": ["1", "2"], "text": ["a", "b"]}',
+        'an object for each column': '{"id": {"0": "1", "1": "2"}, "text": {"0": "a", "1": "b"}}',
+        'numbered rows': `{"0": ${a}, "1": ${b}}`,
+      }),
+    )('reads %s', async (_, content) => {
+      expect(await read(content, { wanted }, 't.json')).toEqual([
+        ['id', 'text'],
+        ['1', 'a'],
+        ['2', 'b'],
+      ]);
+    });
+  });
+
+  test("the job's columns choose among readings, and rows keep their keys", async () => {
+    const rows = (content) => read(content, { wanted: ['text'] }, 't.json');
+    expect(await rows('{"users": [{"name": "x"}], "tickets": [{"text": "a"}]}')).toEqual([['text'], ['a']]);
+    expect(await rows('{"text": "a", "tags": [{"n": 1}]}')).toEqual([
+      ['text', 'tags'],
+      ['a', { json: '[{"n":1}]' }],
+    ]);
+    expect(await rows('{"T-1": {"text": "a"}}')).toEqual([
+      ['key', 'text'],
+      ['T-1', 'a'],
+    ]);
+  });
+
   test.each([
     ['{"a": 1}\n{"a": 2\n{"a": 3}', /line 2: .*not valid JSON/],
     ['[{"a": 1},\n5]', /line 2: each row should be a JSON object/],
     ['[{"a": 1},\n{"a": 2}', /never closed/],
-    ['[{"a": 1}]\n[{"a": 2}]', /line 2: there is more after the array/],
+    ['{"a": 1}\n{"a": NaN, "b": "it\'s"}', /line 2: .*missing value as null/],
+    ["[{'a': 1}]", /double quotes/],
+    ['// Tickets\n[{"a": 1}]', /line 1: .*no comments/],
+    ['[[1, 2],\n[3, 4]]', /line 1: this list should name the columns/],
+    ['[["a"],\n[3, 4]]', /line 2: this row has more cells/],
     ['{"a": [{}], "b": [{}]}', /any of "a", "b"/],
   ])('%j is refused with its cause', async (content, message) => {
     await expect(read(content, {}, 't.json')).rejects.toThrow(message);
@@ -161,10 +212,10 @@ describe('what is written reads back', () => {
     fc.assert(property, { seed: 6 });
   });
 
-  test('as JSON Lines', () => {
+  test.each(['o.jsonl', 'o.json'])('as %s', (name) => {
     const cell = fc.jsonValue({ maxDepth: 3 }).map(cellOf);
     const property = fc.property(fc.array(fc.tuple(fc.constant('x'), cell, cell)), (rows) => {
-      expect(parseJsonTable(written('o.jsonl', rows), 'o.jsonl').rows).toEqual(rows);
+      expect(parseJsonTable(written(name, rows), name).rows).toEqual(rows);
     });
     fc.assert(property, { seed: 6 });
   });

@@ -1,7 +1,8 @@
 import * as z from 'zod';
 import { parseJson } from '../../basics/json.js';
 import { clip } from '../../basics/plain-text.js';
-import { compact, type JsonRecord, recordsOf } from '../../tables/json-text.js';
+import { documentRecords } from '../../tables/json-shapes.js';
+import { compact, type JsonRecord } from '../../tables/json-text.js';
 import { badInput } from '../../tables/table.js';
 
 const ENDPOINT = /^(?:\/v1)?(\/(?:chat\/completions|responses|embeddings|completions))$/;
@@ -33,7 +34,7 @@ export interface ReadyRequest {
 
 /** Reads lines in either provider's format. `seen` holds the ids so far, which may be those of other files. */
 export function parseRequests(text: string, path: string, seen: Set<string>): ReadyRequest[] {
-  return Array.from(recordsOf(text, path, { unwrap: /\.json$/i.test(path) }), (record) => {
+  return Array.from(documentRecords(text, path, ['custom_id']), (record) => {
     const request = parseRequest(record, path);
     if (seen.has(request.customId)) {
       throw badInput(path, record.line(), `the custom_id ${JSON.stringify(clip(request.customId, 80))} is used twice.`);
