@@ -4,6 +4,8 @@ import { bySeverity, type Finding, isListed } from './finding.js';
 
 /** How long a finding is remembered once it is fixed, or dismissed and its code gone. */
 const MEMORY = 28 * DAY;
+/** How many "not planned" findings outlast that, in case their code comes back. */
+const MOST_REFUSALS = 500;
 
 /** Open and unsure findings, worst first, in an order that does not depend on when they were found. */
 export function openFindings(book: Book): Finding[] {
@@ -63,8 +65,12 @@ export function markGone(book: Book, finding: Finding, now: number): void {
 
 /** Forgets what no longer stands for code in the repository, so that the book does not grow with time. */
 export function pruneBook(book: Book, now: number): void {
+  const refusals = book.findings
+    .filter(({ dismissal, goneAt }) => dismissal === 'not-planned' && goneAt !== undefined)
+    .sort((one, other) => (other.goneAt ?? 0) - (one.goneAt ?? 0));
+  const kept = new Set(refusals.slice(0, MOST_REFUSALS));
   book.findings = book.findings.filter((finding) => {
-    if (isListed(finding)) return true;
+    if (isListed(finding) || kept.has(finding)) return true;
     if (finding.goneAt !== undefined) return now - finding.goneAt < MEMORY;
     // With a scope, a fixed finding's line is still there, and the verdict saves asking about it again.
     return finding.status !== 'fixed' || finding.scope !== undefined || now - finding.changedAt < MEMORY;

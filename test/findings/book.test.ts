@@ -79,14 +79,69 @@ describe('the book', () => {
       const tonight = version(`kept();\nfixed${night}();\nrejected${night}();\ndismissed${night}();\n`);
       for (const line of [2, 3, 4])
         recordReview(book, review(tonight, { line, verdict: line === 3 ? 'rejected' : 'confirmed' }), now);
-      dismiss(book, book.findings.at(-1).id, 'not-planned', now);
+      dismiss(book, book.findings.at(-1).id, 'closed', now);
       followAll(book, book.findings, tonight, now);
       pruneBook(book, now);
       sizes.push(JSON.stringify(book).length);
     }
     expect(sizes[364]).toBeLessThan(1.1 * sizes[29]);
-    expect(book).toMatchObject({ fixed: 364, dismissed: 366 });
+    expect(book).toMatchObject({ fixed: 728, dismissed: 2 });
     expect(book.findings[0]).toMatchObject({ quote: 'kept();', status: 'dismissed' });
+  });
+
+  it('remembers "not planned" when the code comes back a year later', () => {
+    const book = bookOf(review(file));
+    dismiss(book, book.findings[0].id, 'not-planned', 0);
+    followAll(book, book.findings, version('other();'), DAY);
+    pruneBook(book, 365 * DAY);
+    recordReview(book, review(file), 365 * DAY);
+    expect(book.findings).toMatchObject([{ status: 'dismissed' }]);
+  });
+
+  it('keeps the latest 500 of those whose code is gone', () => {
+    const book = bookOf(review(file));
+    const refused = { ...book.findings[0], status: 'dismissed', dismissal: 'not-planned' };
+    book.findings = Array.from({ length: 600 }, (_, goneAt) => ({ ...refused, goneAt }));
+    pruneBook(book, 365 * DAY);
+    expect([book.findings.length, book.findings[0].goneAt]).toEqual([500, 100]);
+  });
+
+  it('keeps one finding for each defect through any nights of moves, renames, new words and other quotes', () => {
+    const night = fc.record({
+      order: fc.shuffledSubarray([0, 1, 2], { minLength: 3 }),
+      padding: fc.nat(4),
+      path: fc.constantFrom('a.ts', 'b.ts'),
+      job: fc.constantFrom('review', 'security'),
+      above: fc.nat(1),
+      below: fc.nat(1),
+    });
+    fc.assert(
+      fc.property(fc.array(night, { minLength: 2, maxLength: 6 }), (all) => {
+        const book = bookSchema.parse({});
+        const ids = new Map();
+        for (const { order, padding, path, job, above, below } of all) {
+          const functions = order.map((name) => `function f${name}() {\n  open();\n  save(user);\n  close();\n}\n`);
+          const tonight = version('pad();\n'.repeat(padding) + functions.join(''), path);
+          const lines = order.map((_, index) => padding + index * 5 + 3);
+          for (const line of lines) {
+            const report = { ...review(tonight, { job }), paths: ['a.ts', 'b.ts'] };
+            report.sightings[0].span = { start: line - above, end: line + below };
+            recordReview(book, report, 0);
+          }
+          followAll(book, book.findings, tonight, 0);
+
+          const open = openFindings(book);
+          expect(open.map((finding) => finding.path)).toEqual([path, path, path]);
+          for (const { id, line } of open) {
+            const name = order[Math.floor((line - padding - 1) / 5)];
+            if (!ids.has(name)) ids.set(name, id);
+            expect(id).toBe(ids.get(name));
+          }
+        }
+        expect([book.findings.length, ids.size]).toEqual([3, 3]);
+      }),
+      { seed: 32, numRuns: 150 },
+    );
   });
 });
 
