@@ -6,6 +6,7 @@ import type { JobContext } from '../job.js';
 import { sections } from '../prompting.js';
 import { FIND } from '../review/claims.js';
 import { firstRound } from '../review/first-round.js';
+import { leaksIn } from '../review/leaks.js';
 import { type Assessment, assess, record, type Submission } from '../review/pipeline.js';
 import { challengePrompt, intent, refactorPrompt, STANDARDS } from '../review/prompts.js';
 import { compare, oldAround } from './comparison.js';
@@ -27,14 +28,20 @@ export function refactorJob(settings: RefactorSettings, context: JobContext): Fi
       const { claims, complete } = await firstRound({ file, prompt, answer: FIND, parts }, tools);
       const evidence: Submission['evidence'] = async (latest, { start }) =>
         oldAround(await compare(latest, before), start);
-      return { assessment: await assess({ change, claims, challenge, evidence }, tools), complete };
+      return {
+        assessment: await assess({ change, claims, facts: leaksIn(file), challenge, evidence }, tools),
+        complete,
+      };
     },
     settle({ assessment, complete }) {
       record(assessment, context);
       const { job, path, review, dropped } = assessment;
       // A claim that could not be placed was not disproved either: it may quote a line that the change removed.
       const isCleared = complete && dropped.length === 0;
-      const isFaulty = findingsAt(context.records.book, review?.paths ?? []).some(isListed);
+      // A secret or a licence says nothing about behaviour.
+      const isFaulty = findingsAt(context.records.book, review?.paths ?? []).some(
+        (one) => isListed(one) && !one.certain,
+      );
       if (isCleared && !isFaulty) context.note({ job, path, kind: 'sound', reason: 'no unintended change found' });
     },
   };

@@ -1,11 +1,11 @@
 import type { ReviewSettings } from '../../config/settings.js';
 import { viewsOf } from '../../source/context/views.js';
-import type { Secret } from '../../source/repository.js';
 import { isTestFile } from '../../source/test-files.js';
 import type { FileJob } from '../files/file-job.js';
 import type { JobContext } from '../job.js';
-import { type Fact, FIND, FIND_ATTACKS } from './claims.js';
+import { FIND, FIND_ATTACKS } from './claims.js';
 import { firstRound } from './first-round.js';
+import { leaksIn } from './leaks.js';
 import { type Assessment, assess, record } from './pipeline.js';
 import { challengePrompt, REVIEW_PROMPT, SECURITY_PROMPT, STANDARDS } from './prompts.js';
 
@@ -24,21 +24,8 @@ export function reviewJob(settings: ReviewSettings, context: JobContext): FileJo
       const tools = { settings, context, steps };
       const parts = (await viewsOf(file, before)).map(({ text }) => text);
       const { claims } = await firstRound({ ...KINDS[settings.kind], file, parts }, tools);
-      return assess({ change, claims, facts: file.secrets.map(leak), challenge }, tools);
+      return assess({ change, claims, facts: leaksIn(file), challenge }, tools);
     },
     settle: (assessment) => record(assessment, context),
-  };
-}
-
-function leak({ line, kind }: Secret): Fact {
-  return {
-    line,
-    severity: 'high',
-    category: 'security',
-    cwe: 'CWE-798',
-    title: `A secret is committed: ${kind}`,
-    explanation:
-      'Anyone who can read the repository, or a clone of it, can use this secret. It was taken out before the file was sent to a model.',
-    fix: 'Revoke it and issue a new one: deleting the line leaves it in the history. Read the new one from the environment or a secret store.',
   };
 }

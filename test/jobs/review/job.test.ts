@@ -181,6 +181,28 @@ describe('refactor', () => {
     expect(world.notes.filter(({ kind }) => kind === 'sound')).toMatchObject([{ path: 'src/one.ts' }]);
   });
 
+  it('reports a secret, keeps it out of both versions, and still judges the file sound', async () => {
+    const world = nights(jobs);
+    const leaky = `${OTHER}const token = '${TOKEN}';\n`;
+    world.push({ [PATH]: leaky }, { hoursAgo: 48 });
+    await world.night({ [PATH]: leaky.replace('return 1', 'return 2 - 1') });
+    expect(world.open()).toMatchObject([{ line: 4, security: true }]);
+    expect(world.notes).toMatchObject([{ path: PATH, kind: 'sound' }]);
+    expect(JSON.stringify(world.requests)).not.toContain('a1B2');
+  });
+
+  it.each([
+    ['sound when its finding is rejected', { quote: QUOTE, verdict: 'rejected' }, ['sound']],
+    ['not sound when the second round is unsure', { quote: QUOTE, verdict: 'unsure' }, []],
+    ['not sound when a claim quotes only the old version', { quote: 'return 1;', invented: true }, ['dropped']],
+  ])('a file is %s', async (_, bug, kinds) => {
+    const world = nights(jobs);
+    world.bugs = [{ title: 'Changed', ...bug }];
+    world.push({ [PATH]: OTHER }, { hoursAgo: 48 });
+    await world.night({ [PATH]: BUGGY });
+    expect(world.notes.map(({ kind }) => kind)).toEqual(kinds);
+  });
+
   it('shows all of a long old function in a large file, and little else', async () => {
     const world = nights(jobs);
     const filler = Array.from({ length: 600 }, (_, index) => OTHER.replace('one', `f${index}`)).join('');
