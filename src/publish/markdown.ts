@@ -17,8 +17,8 @@ const FENCE = /^\s*(`{3,}|~{3,})\s*([^\s`]*)$/;
 const HIDDEN = /[^\P{Cc}\n\t]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
 /** Untrusted words for a place where no Markdown is read: the title of an issue, or a commit message's line. */
-export function titleText(text: string): string {
-  return clip(unlink(line(text, TITLE_LIMIT)), TITLE_LIMIT);
+export function titleText(text: string, limit = TITLE_LIMIT): string {
+  return clip(unlink(line(text, limit)), limit);
 }
 
 /** Untrusted words as one line of Markdown, cut at `limit` before escaping. Their inline code stays code. */

@@ -1,5 +1,6 @@
 import type { Severity } from '../findings/finding.js';
 import type { Records } from '../jobs/records.js';
+import type { Sources } from '../source/repository.js';
 import type { Posted } from './posted.js';
 import type { FailedItem, ItemName, ReportedItem } from './report.js';
 
@@ -28,6 +29,8 @@ export interface Publication {
   scanning: boolean;
   /** The commit that findings have been checked against. */
   tip: string;
+  /** Called only when a pull request needs the repository. */
+  sources(): Promise<Sources>;
   /** Write nothing, and say what would be written. */
   dry: boolean;
 }

@@ -1,0 +1,37 @@
+import { gzipSync } from 'node:zlib';
+import * as z from 'zod';
+import { digest } from '../../basics/hash.js';
+import { count } from '../../basics/plain-text.js';
+import { openFindings } from '../../findings/life-cycle.js';
+import { toSarif } from '../sarif.js';
+import type { Run } from './run.js';
+
+/** GitHub shows no more than this of one upload. */
+const MOST_RESULTS = 5000;
+
+/** Uploads every open security finding when the set has changed: GitHub closes the alerts that an upload lacks. */
+export async function ensureAlerts(run: Run, defaultBranch: string): Promise<void> {
+  const { posted, result } = run;
+  // An unsure finding belongs on the dashboard. One that may not be shown there would otherwise be seen by nobody.
+  const findings = openFindings(run.records.book).filter(
+    ({ security, status }) => security && (status === 'open' || !run.disclose),
+  );
+  // A clean bill of health is due only once something has been reviewed.
+  const isDue = findings.length > 0 || posted.sarif !== undefined || (run.scanning && run.overview.spend !== undefined);
+  if (!isDue) return;
+  const log = JSON.stringify(toSarif(findings.slice(0, MOST_RESULTS), run.stateName));
+  const contents = digest(log);
+  if (contents === posted.sarif) return;
+
+  if (findings.length > MOST_RESULTS) {
+    result.warnings.push(`Code scanning takes the worst ${count(MOST_RESULTS, 'finding')} of ${findings.length}.`);
+  }
+  if (run.dry) {
+    result.wouldPublish.push(`Upload ${count(findings.length, 'security finding')} to code scanning`);
+    return;
+  }
+  const upload = { commit_sha: run.tip, ref: `refs/heads/${defaultBranch}`, sarif: gzipSync(log).toString('base64') };
+  // A second upload for one commit and category replaces the first.
+  await run.client.write('POST', '/code-scanning/sarifs', upload, z.unknown());
+  posted.sarif = contents;
+}
