@@ -46,3 +46,14 @@ export class OffpeakError extends Error {
 export function messageOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
 }
+
+/** An error as a report holds it. */
+export interface Failure {
+  code: ErrorCode;
+  message: string;
+}
+
+/** Whatever was thrown, without its stack. What was not expected is `internal`. */
+export function failureOf(error: unknown): Failure {
+  return { code: error instanceof OffpeakError ? error.code : 'internal', message: messageOf(error) };
+}

@@ -1,5 +1,5 @@
 // The Action's inputs, the CLI's flags and the library's options. action.yml, --help and docs/reference.md come from this.
-import * as z from 'zod';
+import type * as z from 'zod';
 import { OffpeakError } from '../basics/errors.js';
 import { clip, oneLine } from '../basics/plain-text.js';
 import { didYouMean } from './nearest.js';
@@ -180,10 +180,13 @@ export function readInputs(given: Record<string, unknown>, place: Place, spell: 
       const hint = didYouMean(key, [...known.keys()]);
       throw new OffpeakError('bad-option', `\`${clip(oneLine(key), 60)}\` is not an option of ${place}.${hint}`);
     }
-    const result = z.safeParse(input.schema, raw);
-    if (!result.success)
-      throw new OffpeakError('bad-option', `${spell(input.name)} ${result.error.issues[0]?.message}`);
-    inputs[key] = result.data;
+    inputs[key] = readInput<unknown>(input.schema, raw, spell(input.name));
   }
   return inputs;
+}
+
+export function readInput<Value>(schema: z.ZodType<Value>, given: unknown, name: string): Value {
+  const result = schema.safeParse(given);
+  if (!result.success) throw new OffpeakError('bad-option', `${name} ${result.error.issues[0]?.message}`);
+  return result.data;
 }

@@ -33,7 +33,7 @@ async function readBytes(path: string, name: string): Promise<Buffer> {
 }
 
 /** The config file at `given`, or in the usual place, or an empty config. */
-export async function readConfig(root: string, given: string | undefined): Promise<ConfigSource> {
+async function readConfig(root: string, given: string | undefined): Promise<ConfigSource> {
   const file = given ?? usualConfig(root);
   if (file === undefined) return { name: 'config', value: {} };
   const path = resolve(root, file);
@@ -44,6 +44,8 @@ export async function readConfig(root: string, given: string | undefined): Promi
   return parseConfig(name, decoded.text);
 }
 
-export async function loadSettings({ root, inputs }: { root: string; inputs: Inputs }): Promise<Settings> {
-  return resolveSettings(checkConfig(await readConfig(root, inputs.config)), inputs);
+/** `config` stands in for the file. */
+export async function loadSettings(from: { root: string; inputs: Inputs; config?: ConfigSource }): Promise<Settings> {
+  const { root, inputs, config } = from;
+  return resolveSettings(checkConfig(config ?? (await readConfig(root, inputs.config))), inputs);
 }

@@ -58,6 +58,9 @@ export const BUILT_IN_NAMES = Object.keys(BUILT_IN_JOBS);
 
 const ownJobSchema = section({ ...OWN_KEYS, ...COMMON_KEYS }).describe('A job of your own.');
 export type OwnJobConfig = z.output<typeof ownJobSchema>;
+type BuiltInConfig<Name extends keyof typeof BUILT_IN_JOBS> = z.output<(typeof BUILT_IN_JOBS)[Name]>;
+/** The keys of any job. */
+export type JobConfig = OwnJobConfig & BuiltInConfig<'tests'> & BuiltInConfig<'refactor'> & BuiltInConfig<'licenses'>;
 export const INPUT_KEYS = ['table', 'files', 'requests'] as const;
 
 function faultOfName(name: string, job: unknown): string | undefined {

@@ -129,3 +129,8 @@ export interface Settings {
 }
 
 export const DEFAULT_STATE_NAME = 'offpeak-state';
+
+/** The sandbox's state has a name that no `state-name` can have, so that a sample never counts as a review. */
+export function storeName({ stateName }: Settings, sample: boolean): string {
+  return sample ? `${stateName}.sandbox` : stateName;
+}

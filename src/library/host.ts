@@ -1,0 +1,70 @@
+import { join, resolve } from 'node:path';
+import type { Environment } from '../basics/environment.js';
+import { systemClock } from '../basics/time.js';
+import type { CollectOptions, Host } from '../commands/host.js';
+import type { ConfigSource } from '../config/check.js';
+import type { Inputs } from '../config/inputs.js';
+import { loadSettings, usualConfig } from '../config/load.js';
+import { storeName } from '../config/settings.js';
+import type { Site } from '../publish/site.js';
+import { findRoot, openSources } from '../source/open.js';
+
+/** How to reach GitHub, for publishing to `repo`. */
+export interface GitHubAccess {
+  token: string;
+  /** Default: `https://api.github.com`. */
+  apiUrl?: string;
+  /** For links. Default: `https://github.com`. */
+  serverUrl?: string;
+}
+
+export interface LocalSetup extends Pick<Host, 'onProgress' | 'signal'> {
+  cwd: string;
+  env: Environment;
+  inputs: Inputs;
+  /** In place of a config file. */
+  config?: ConfigSource;
+  github?: GitHubAccess;
+}
+
+/** The parts for a run on somebody's own machine: state in a folder, and GitHub only when `repo` asks for it. */
+export async function localHost(setup: LocalSetup): Promise<Host> {
+  const { cwd, env, inputs, config, onProgress, signal } = setup;
+  const root = (await findRoot(cwd, env)) ?? cwd;
+  // The repository's own config means the same from any of its folders.
+  const base = config || inputs.config || usualConfig(cwd) ? cwd : root;
+  const settings = await loadSettings({ root: base, inputs, config });
+  const folder = inputs.stateDir ? resolve(cwd, inputs.stateDir) : join(root, '.offpeak');
+  return {
+    settings,
+    cwd: base,
+    env,
+    clock: systemClock,
+    async openStore({ sample, readOnly }) {
+      const { folderStore } = await import('../stores/folder.js');
+      return folderStore({ folder, name: storeName(settings, sample), readOnly });
+    },
+    openSources: () => openSources({ cwd, env }),
+    stateKeys: [],
+    site: await siteFor(setup, settings.stateName),
+    exposed: false,
+    origin: inputs.repo ? { name: inputs.repo } : undefined,
+    onProgress,
+    signal,
+  };
+}
+
+async function siteFor({ inputs, github }: LocalSetup, stateName: string): Promise<Site | undefined> {
+  const [owner, repo] = inputs.repo?.split('/') ?? [];
+  if (!owner || !repo || !github) return undefined;
+  const { githubSite } = await import('../publish/github/site.js');
+  const apiUrl = github.apiUrl || 'https://api.github.com';
+  const serverUrl = github.serverUrl || 'https://github.com';
+  return githubSite({ apiUrl, serverUrl, token: github.token, owner, repo, stateName, clock: systemClock });
+}
+
+/** Paths that were given as options start at the caller's folder. */
+export function collectOptions({ cwd, inputs }: LocalSetup): CollectOptions {
+  const { waitMinutes, dryRun, apply, patch, sarif } = inputs;
+  return { waitMinutes, dryRun, apply, patch: patch && resolve(cwd, patch), sarif: sarif && resolve(cwd, sarif) };
+}
