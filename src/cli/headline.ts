@@ -1,0 +1,34 @@
+import { count, dollars } from '../basics/plain-text.js';
+import type { Plan, Report } from '../publish/report.js';
+
+/** What happened, in a sentence or two that hold no untrusted text. */
+export function headline(result: Plan | Report): string {
+  return ('mode' in result ? reportSentences(result) : planSentences(result)).filter(Boolean).join(' ');
+}
+
+function planSentences({ requests, deferred, cost, maxCost }: Plan): string[] {
+  if (requests.length === 0) return [deferred.length > 0 ? 'Nothing fits the budget.' : 'Nothing to send.'];
+  return [
+    `${count(requests.length, 'request')} for about ${dollars(cost.expected)} (${dollars(cost.interactive)} at interactive prices).`,
+    `At most ${dollars(cost.ceiling)} of the ${dollars(maxCost)} budget, before follow-up rounds.`,
+  ];
+}
+
+function reportSentences(report: Report): (string | false)[] {
+  const { mode, status, requests, finished, cost, saving, inFlight, findings, withheld, failed } = report;
+  const open = findings.length + withheld;
+  const flying = inFlight.reduce((sum, batch) => sum + batch.requests, 0);
+  const idle = { submit: 'Nothing to send.', collect: 'Nothing to collect.', run: 'Nothing to do.' };
+  const quiet = mode === 'status' || mode === 'cancel' ? inFlight.length === 0 && 'Nothing is in flight.' : idle[mode];
+  return [
+    status === 'planned' && 'A dry run: nothing was sent, saved or posted.',
+    status === 'idle' && quiet,
+    requests > 0 && `Sent ${count(requests, 'request')}.`,
+    finished > 0 && `Finished ${count(finished, 'item')}.`,
+    failed.length > 0 && `${count(failed.length, 'item')} failed.`,
+    cost > 0 && `Cost ${dollars(cost)}, saving ${dollars(saving)} on interactive prices.`,
+    flying > 0 && `${count(flying, 'request')} in flight.`,
+    status === 'pending' && flying === 0 && 'Work is waiting for another try.',
+    open > 0 && `${count(open, 'open finding')}.`,
+  ];
+}
