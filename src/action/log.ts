@@ -1,0 +1,25 @@
+// The runner reads commands in the log, so every line goes through `oneLine`.
+import { info, warning } from '@actions/core';
+import { oneLine } from '../basics/plain-text.js';
+import { describeProgress } from '../cli/progress.js';
+import type { Progress } from '../commands/host.js';
+
+const warned = new Set<string>();
+let lastLine = '';
+
+export function note(text: string): void {
+  const line = oneLine(text);
+  if (line && line !== lastLine) info(line);
+  lastLine = line;
+}
+
+/** Each warning is given once, though a command both announces it and lists it in its report. */
+export function warn(message: string): void {
+  if (!warned.has(message)) warning(oneLine(message));
+  warned.add(message);
+}
+
+export function logProgress(event: Progress): void {
+  if (event.type === 'warning') warn(event.message);
+  else if (event.type !== 'waiting' || event.requests > 0) note(describeProgress(event));
+}
