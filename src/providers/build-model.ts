@@ -1,21 +1,14 @@
 import { OffpeakError } from '../basics/errors.js';
-import type { ModelSettings, Settings } from '../config/settings.js';
+import type { Settings } from '../config/settings.js';
 import type { Model, Price } from '../engine/model.js';
 import { encodeMessages } from './anthropic/encode.js';
-import { checkParams, type Encoding } from './encoding.js';
+import { checkEntry } from './check-entry.js';
+import type { Encoding } from './encoding.js';
 import { findModel, type KnownModel, nearestModel, PRICES_DATE, takesBreakpoints } from './known-models.js';
 import { encodeOpenai } from './openai/encode.js';
 import { retiredError } from './retirement.js';
 import { restoreAnswer } from './schema/restore.js';
-import type { Service } from './service.js';
-
-/** A model as the settings describe it. */
-export interface Choice {
-  name: string;
-  id: string;
-  entry: ModelSettings;
-  service: Service;
-}
+import { accountOf, type Choice } from './service.js';
 
 const FREE: Price = { input: 0, output: 0 };
 /** For a model that is not in the table: more room than this is refused by many. */
@@ -36,15 +29,15 @@ export const sandboxModel: Model = {
 
 /** `names` are the entries of `models`, for suggesting one in place of a slip. */
 export function buildModel(choice: Choice, cache: Settings['cache'], names: string[]): Model {
-  const { name, id, entry, service } = choice;
+  const { id, entry, service } = choice;
   const { kind } = service;
+  checkEntry(choice);
   const isVendor = kind === 'anthropic' || kind === 'openai';
   // An Azure deployment that bears a model's name takes that model's parameters, but has its own price and dates.
   const known = isVendor ? findModel(kind, id) : kind === 'azure' ? findModel('openai', id) : undefined;
   if (isVendor && known?.retires === 'past') throw retiredError(id);
   const price = priceOf(choice, isVendor ? known : undefined);
   if (!price) throw unknownPrice(choice, isVendor && !known ? nearestModel(id, names) : undefined);
-  checkParams(name, entry.params);
 
   const maxOutputTokens = known?.maxOutputTokens ?? USUAL_OUTPUT_LIMIT;
   const { params, endpoint } = entry;
@@ -57,11 +50,14 @@ export function buildModel(choice: Choice, cache: Settings['cache'], names: stri
     efforts: known?.efforts ?? [],
     outputLimit: known?.maxOutputTokens,
   };
+  // A budget reserves input at its dearest rate, so a rate that no request can incur is left out.
+  const mayCacheLong = cache === '1h' || JSON.stringify(params ?? {}).includes('"1h"');
+  const { cacheWriteLong: _, ...usualPrice } = price;
   const encode = kind === 'anthropic' ? encodeMessages : encodeOpenai;
   return {
-    account: service.account,
+    account: accountOf(service, entry.completionWindow),
     id,
-    price,
+    price: mayCacheLong ? price : usualPrice,
     maxOutputTokens,
     encode: (prompt) => encode(prompt, encoding),
     restore: restoreAnswer,

@@ -3,12 +3,12 @@ import { OffpeakError } from '../basics/errors.js';
 import type { ModelSettings, ProviderName, Settings } from '../config/settings.js';
 import type { Model } from '../engine/model.js';
 import { anthropicLine, openaiLine } from './batch-file.js';
-import { buildModel, type Choice, sandboxModel } from './build-model.js';
+import { buildModel, sandboxModel } from './build-model.js';
 import { connectTo, lookUpModel } from './connect.js';
 import { vendorOf } from './known-models.js';
 import type { Models } from './models.js';
 import { judgeRetirement } from './retirement.js';
-import { accessTo, providerWithKey, type Service, serviceFor } from './service.js';
+import { accessTo, type Choice, providerWithKey, type Service, serviceFor, splitAccount } from './service.js';
 
 const DEFAULT_MODELS: Partial<Record<ProviderName, string>> = { anthropic: 'claude-sonnet-5-5', openai: 'gpt-6.2-sol' };
 const PROVIDERS = ['anthropic', 'openai', 'azure', 'ollama', 'sandbox'] as const;
@@ -32,21 +32,14 @@ export function createModels(
     ...named.map(({ service }) => service),
   ];
 
-  function modelOf(key: string, pick: () => Choice): Model {
-    let model = built.get(key);
-    if (!model) {
-      const choice = pick();
-      model =
-        choice.service.kind === 'sandbox'
-          ? sandboxModel
-          : buildModel(choice, settings.cache, [...settings.models.keys()]);
-      built.set(key, model);
-    }
+  function modelOf(key: string, cache: Settings['cache'], pick: () => Choice): Model {
+    const model = built.get(key) ?? buildModel(pick(), cache, [...settings.models.keys()]);
+    built.set(key, model);
     return model;
   }
 
   function serviceOf(account: string): Service {
-    const service = services.find((candidate) => candidate.account === account);
+    const service = services.find((candidate) => candidate.account === splitAccount(account).service);
     if (service) return service;
     throw new OffpeakError(
       'missing-key',
@@ -60,12 +53,17 @@ export function createModels(
       if (sample) return sandboxModel;
       if (name === undefined)
         throw new OffpeakError('unusable-model', `The provider ${usual} has no default model. Set \`model\`.`);
-      return modelOf(`named ${name}`, () => named.find((choice) => choice.name === name) ?? choose(name, {}));
+      return modelOf(
+        `named ${name}`,
+        settings.cache,
+        () => named.find((choice) => choice.name === name) ?? choose(name, {}),
+      );
     },
     resolveRaw(format, id): Model {
       if (sample) return sandboxModel;
       const speaksIt = (kind: string): boolean => (kind === 'anthropic') === (format === 'anthropic');
-      return modelOf(`${format} ${id}`, () => {
+      // A ready-made body may ask for the dearest cache, whatever the settings say.
+      return modelOf(`${format} ${id}`, '1h', () => {
         const fitting = named.filter((choice) => choice.id === id && speaksIt(choice.service.kind));
         return (
           fitting.find(({ name }) => name === id) ?? fitting[0] ?? choose(id, {}, speaksIt(usual) ? usual : format)
@@ -75,13 +73,14 @@ export function createModels(
     requireKey(account): void {
       if (account !== 'sandbox') accessTo(serviceOf(account), env);
     },
-    connect: async (account) => connectTo(serviceOf(account), env, windowsOf(named, account)),
+    connect: async (account) => connectTo(serviceOf(account), env, splitAccount(account).window),
     async check({ account, id }): Promise<string | undefined> {
       const service = serviceOf(account);
       if (service.kind !== 'anthropic' && service.kind !== 'openai') return undefined;
       return judgeRetirement(service.kind, id, await lookUpModel(service, env, id), now());
     },
-    line: (account, request) => (account.startsWith('anthropic') ? anthropicLine(request) : openaiLine(request)),
+    line: (_account, request) =>
+      request.endpoint.endsWith('/messages') ? anthropicLine(request) : openaiLine(request),
   };
 }
 
@@ -90,20 +89,4 @@ function providerOf(id: string, entry: ModelSettings, usual: ProviderName): Prov
   // A deployment or a local model may be called anything, and whoever chose those wants code to go nowhere else.
   if (usual === 'azure' || usual === 'ollama') return usual;
   return vendorOf(id) ?? (entry.baseUrl ? 'openai' : usual);
-}
-
-/** Each model's completion window. A batch knows only its model's id, so one id cannot have two. */
-function windowsOf(named: Choice[], account: string): Map<string, string> {
-  const windows = new Map<string, string>();
-  for (const { id, entry } of named.filter(({ service }) => service.account === account)) {
-    const window = entry.completionWindow ?? '24h';
-    if ((windows.get(id) ?? window) !== window) {
-      throw new OffpeakError(
-        'bad-config',
-        `Two entries of \`models\` give ${id} different completion windows. Keep one.`,
-      );
-    }
-    windows.set(id, window);
-  }
-  return windows;
 }

@@ -8,17 +8,18 @@ import { anthropicProvider } from './anthropic/batches.js';
 import { errorBodyOf, statusOf } from './failures.js';
 import { openaiProvider } from './openai/batches.js';
 import { ollamaProvider } from './openai/ollama.js';
+import { patientFetch } from './openai/patient-fetch.js';
 import { accessTo, type Service } from './service.js';
 
 const CLIENT_OPTIONS = { timeout: MINUTE, logLevel: 'off' } as const;
 
-export async function connectTo(service: Service, env: Environment, windows: Map<string, string>): Promise<Provider> {
+export async function connectTo(service: Service, env: Environment, window: string | undefined): Promise<Provider> {
   const { kind } = service;
   if (kind === 'sandbox') return (await import('./sandbox/provider.js')).sandboxProvider();
   if (kind === 'anthropic') return anthropicProvider(await anthropicClient(service, env));
   const client = await openaiClient(service, env);
   if (kind === 'ollama') return ollamaProvider(client);
-  return openaiProvider(client, { flavour: kind, completionWindow: (model) => windows.get(model) });
+  return openaiProvider(client, { flavour: kind, completionWindow: () => window });
 }
 
 /** What the provider says of a model. Nothing when it will not say: gateways lack the route, and keys the right. */
@@ -63,7 +64,8 @@ async function openaiClient(service: Service, env: Environment): Promise<OpenAI>
   class Client extends sdk.OpenAI {
     constructor() {
       const [organization, project] = [scope.OPENAI_ORG_ID || null, scope.OPENAI_PROJECT_ID || null];
-      super({ ...access, ...CLIENT_OPTIONS, organization, project, adminAPIKey: null, webhookSecret: null });
+      const fetch = service.kind === 'ollama' ? patientFetch : undefined;
+      super({ ...access, ...CLIENT_OPTIONS, fetch, organization, project, adminAPIKey: null, webhookSecret: null });
       if (service.account !== 'openai') this._options.defaultHeaders = undefined;
     }
   }

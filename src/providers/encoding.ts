@@ -1,7 +1,7 @@
-import { OffpeakError } from '../basics/errors.js';
 import { isObject, type Json, type JsonObject } from '../basics/json.js';
 import type { Settings } from '../config/settings.js';
 import type { Effort, Encoded, Message, Prompt } from '../engine/model.js';
+import { adaptSchema, type DialectName, schemaInWords } from './schema/adapt.js';
 import type { ServiceKind } from './service.js';
 import { amountOf } from './wire.js';
 
@@ -16,26 +16,26 @@ export interface Encoding {
   endpoint?: string;
 }
 
-const OUTPUT_CAPS = ['max_tokens', 'max_completion_tokens', 'max_output_tokens'];
-const RESERVED = ['model', 'messages', 'input', 'system', 'stream', 'n', 'betas'];
+export const OUTPUT_CAPS = ['max_tokens', 'max_completion_tokens', 'max_output_tokens'];
 /** JSON.stringify escapes only the surrogates that have no partner. Escaped backslashes are matched to step over them. */
 const LONE_SURROGATE = /\\(?:\\|ud[89a-f][0-9a-f]{2})/g;
 
-export function checkParams(name: string, params: JsonObject = {}): void {
-  const reserved = RESERVED.find((key) => key in params);
-  if (reserved) {
-    throw new OffpeakError('bad-config', `The \`params\` of the model ${name} may not set \`${reserved}\`. Remove it.`);
-  }
-  if (OUTPUT_CAPS.some((cap) => cap in params) && capIn(params) === 0) {
-    throw new OffpeakError(
-      'bad-config',
-      `The \`params\` of the model ${name} leave answers unbounded. Give the token limit a positive number.`,
-    );
-  }
-}
-
 export function turnsOf({ user }: Prompt): Message[] {
   return typeof user === 'string' ? [{ role: 'user', text: user }] : user;
+}
+
+/**
+ * The system prompt, and the schema for structured output to enforce. Where there is no `dialect`, or the schema is
+ * beyond it, the system prompt gives the schema instead.
+ */
+export function instructionsOf(
+  { system, schema }: Prompt,
+  dialect: DialectName | undefined,
+  alwaysInWords = false,
+): { system?: string; schema?: JsonObject } {
+  const enforced = schema && dialect && adaptSchema(schema, dialect);
+  const words = schema && (alwaysInWords || !enforced) && schemaInWords(schema);
+  return { system: [system?.trim() && system, words].filter(Boolean).join('\n\n') || undefined, schema: enforced };
 }
 
 /** The effort asked for, or the model's highest when that is beyond it. */
@@ -56,7 +56,7 @@ export function finish(endpoint: string, cap: string, fields: JsonObject, prompt
   return { endpoint, body, maxTokens };
 }
 
-function capIn(params: JsonObject): number {
+export function capIn(params: JsonObject): number {
   return Math.max(...OUTPUT_CAPS.map((cap) => amountOf(params[cap])));
 }
 

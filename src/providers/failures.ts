@@ -5,6 +5,8 @@ import { type Fault, type FaultCause, ProviderError } from '../engine/provider.j
 import { type Fields, fieldsOf, textOf } from './wire.js';
 
 const MESSAGE_LIMIT = 500;
+/** A shorter one is a dummy, and masking it would only spoil ordinary words. */
+const SHORTEST_KEY = 8;
 const NO_CREDIT_CODE = /billing|insufficient_quota|insufficient_credit|spend_limit_reached/;
 /** Anthropic reports these as invalid requests, with nothing but the wording to tell them by. */
 const NO_CREDIT_WORDING = /credit balance is too low|reached your specified .{0,30}usage limits/i;
@@ -61,11 +63,18 @@ export function providerError(error: unknown, { apiKey, baseURL }: Client): Prov
   if (error instanceof ProviderError) return error;
   const host = URL.canParse(baseURL) ? new URL(baseURL).host : 'The provider';
   const status = statusOf(error);
-  const wording = textOf(errorBodyOf(error).message) || messageOf(error);
+  const wording = textOf(errorBodyOf(error).message) || withSystemCode(error);
   // Some services quote a key that they reject.
-  const safe = tidy(apiKey ? wording.replaceAll(apiKey, '***') : wording);
+  const safe = tidy(apiKey && apiKey.length >= SHORTEST_KEY ? wording.replaceAll(apiKey, '***') : wording);
   const message = `${host} ${status ? `answered ${status}` : 'gave no usable reply'}: ${safe}`;
   return new ProviderError(reasonOf(error), message, { cause: error });
+}
+
+/** The SDKs say only "Connection error", and keep the reason, such as ECONNREFUSED, among the causes. */
+function withSystemCode(error: unknown): string {
+  const cause = fieldsOf(fieldsOf(error).cause);
+  const code = textOf(cause.code) || textOf(fieldsOf(cause.cause).code);
+  return code ? `${messageOf(error)} (${code})` : messageOf(error);
 }
 
 /** Runs SDK calls so that they fail only with a `ProviderError`. */

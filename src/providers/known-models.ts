@@ -53,7 +53,6 @@ const TABLE: Record<Vendor, Record<string, KnownModel>> = {
     'claude-opus-4-1': RETIRED,
     'claude-opus-4': RETIRED,
     'claude-mythos-preview': RETIRED,
-    'claude-3-5-haiku': RETIRED,
   },
   openai: {
     'gpt-6-luna': gpt(0.05, 0.25, 0.005),
@@ -91,6 +90,7 @@ const TABLE: Record<Vendor, Record<string, KnownModel>> = {
 /** A dated snapshot, such as `claude-haiku-4-5-20251001`, counts as its model. */
 export function findModel(vendor: Vendor, id: string): KnownModel | undefined {
   const undated = id.replace(/-\d{4}-?\d\d-?\d\d$/, '');
+  if (vendor === 'anthropic' && /^claude-[23]\b/.test(id)) return RETIRED;
   return Object.hasOwn(TABLE[vendor], undated) ? TABLE[vendor][undated] : undefined;
 }
 

@@ -15,7 +15,7 @@ export function judgeRetirement(vendor: Vendor, id: string, info: unknown, now: 
   const announced = retires_at ?? shutdown_date ?? findModel(vendor, id)?.retires;
   const end = typeof announced === 'number' ? announced * 1000 : Date.parse(String(announced));
   // A provider that says the model still runs knows better than any date.
-  if (lifecycle === 'retired' || (lifecycle === undefined && end <= now)) throw retiredError(id);
+  if (lifecycle === 'retired' || (!lifecycle && end <= now)) throw retiredError(id);
   if (fieldsOf(fieldsOf(capabilities).batch).supported === false) {
     throw new OffpeakError('unusable-model', `The model ${id} does not take batches. Set \`model\` to another.`);
   }

@@ -14,6 +14,15 @@ export interface Service {
   keyVariable?: string;
 }
 
+/** A model as the settings describe it. */
+export interface Choice {
+  name: string;
+  id: string;
+  entry: ModelSettings;
+  service: Service;
+}
+
+const USUAL_WINDOW = '24h';
 const KEY_VARIABLES: Partial<Record<ProviderName, string>> = {
   anthropic: 'ANTHROPIC_API_KEY',
   openai: 'OPENAI_API_KEY',
@@ -35,15 +44,24 @@ export function serviceFor(provider: ProviderName, entry: ModelSettings, env: En
   };
 }
 
+/** A batch has one completion window, so each window is an account of its own at the same service. */
+export function accountOf({ account }: Service, window = USUAL_WINDOW): string {
+  return window === USUAL_WINDOW ? account : `${account}.${window}`;
+}
+
+export function splitAccount(account: string): { service: string; window?: string } {
+  const [service = '', window] = account.split('.');
+  return { service, window };
+}
+
 export function providerWithKey(env: Environment): ProviderName {
-  if (variable(env, 'ANTHROPIC_API_KEY')) return 'anthropic';
-  return variable(env, 'OPENAI_API_KEY') ? 'openai' : 'anthropic';
+  const [provider = 'anthropic'] = Object.entries(KEY_VARIABLES).find(([, name]) => variable(env, name)) ?? [];
+  return provider as ProviderName;
 }
 
 /** What an SDK needs to reach the service. Throws when a part is missing. */
 export function accessTo(service: Service, env: Environment): { apiKey: string; baseURL: string } {
   const { baseUrl, kind } = service;
-  const apiKey = keyOf(service, env);
   if (!baseUrl) {
     throw new OffpeakError(
       'bad-config',
@@ -53,16 +71,16 @@ export function accessTo(service: Service, env: Environment): { apiKey: string; 
   if (!/^https?:\/\//i.test(baseUrl) || !URL.canParse(baseUrl)) {
     throw new OffpeakError('bad-config', `The base URL for ${kind} is not an http or https address. Correct it.`);
   }
-  return { apiKey, baseURL: baseUrl };
+  return { apiKey: keyOf(service, env, new URL(baseUrl).host), baseURL: baseUrl };
 }
 
-function keyOf({ kind, keyVariable, baseUrl }: Service, env: Environment): string {
+function keyOf({ kind, keyVariable }: Service, env: Environment, host: string): string {
   if (!keyVariable) {
     // Ollama ignores the key, but the SDK insists on one.
     if (kind === 'ollama') return 'no-key-needed';
     throw new OffpeakError(
       'missing-key',
-      `The model at ${baseUrl} has no key. Add \`api-key-env\` to its entry in \`models\`, naming the variable that holds one.`,
+      `The model at ${host} has no key. Add \`api-key-env\` to its entry in \`models\`, naming the variable that holds one.`,
     );
   }
   const key = variable(env, keyVariable);
@@ -86,23 +104,25 @@ function variable(env: Environment, name: string): string | undefined {
 }
 
 function isProvidersOwn(provider: ProviderName, url: string): boolean {
-  const host = URL.canParse(url) && url.startsWith('https://') ? new URL(url).host : '';
-  return provider === 'azure' ? host.endsWith('.openai.azure.com') : host === `api.${provider}.com`;
+  const isVendor = provider === 'anthropic' || provider === 'openai';
+  return isVendor && URL.canParse(url) && new URL(url).origin === `https://api.${provider}.com`;
 }
 
 function usualUrl(provider: ProviderName, env: Environment): string | undefined {
   if (provider === 'anthropic') return variable(env, 'ANTHROPIC_BASE_URL') ?? 'https://api.anthropic.com';
   if (provider === 'openai') return variable(env, 'OPENAI_BASE_URL') ?? 'https://api.openai.com/v1';
   if (provider === 'azure') return variable(env, 'AZURE_OPENAI_ENDPOINT');
-  const host = variable(env, 'OLLAMA_HOST') ?? '127.0.0.1';
+  const host = variable(env, 'OLLAMA_HOST')?.replace(/^:/, '127.0.0.1:') ?? '127.0.0.1';
   if (host.includes('://')) return host;
   return /:\d+\/?$/.test(host) ? `http://${host}` : `http://${host}:11434`;
 }
 
-/** Azure's portal and Ollama both show an address without the API's path. */
+/** Azure's portal shows a resource's or a deployment's address, and Ollama one without the API's path. */
 function apiRoot(provider: ProviderName, url: string | undefined): string | undefined {
   const bare = url?.replace(/\/+$/, '');
+  // Anthropic's SDK adds the version itself.
+  if (provider === 'anthropic') return bare?.replace(/\/v1$/, '');
   if (bare === undefined || bare.endsWith('/v1')) return bare;
-  if (provider === 'azure') return `${bare.replace(/\/openai$/, '')}/openai/v1`;
+  if (provider === 'azure') return `${bare.replace(/(?<!\/)\/openai(?:[/?].*)?$/, '')}/openai/v1`;
   return provider === 'ollama' ? `${bare}/v1` : bare;
 }

@@ -1,16 +1,16 @@
 import { isObject, type JsonObject } from '../../basics/json.js';
 import type { Encoded, Message, Prompt } from '../../engine/model.js';
-import { type Encoding, effortFor, finish, nativeTurn, turnsOf } from '../encoding.js';
-import { adaptSchema } from '../schema/adapt.js';
+import { type Encoding, effortFor, finish, instructionsOf, nativeTurn, turnsOf } from '../encoding.js';
 
 const CACHE_MARKS = { '5m': { type: 'ephemeral' }, '1h': { type: 'ephemeral', ttl: '1h' }, off: undefined };
 
 export function encodeMessages(prompt: Prompt, encoding: Encoding): Encoded {
-  const { system, schema, tools } = prompt;
+  const { tools } = prompt;
+  const { system, schema } = instructionsOf(prompt, 'anthropic');
   const effort = effortFor(prompt, encoding);
-  const format = schema && { type: 'json_schema', schema: adaptSchema(schema, 'anthropic') };
+  const format = schema && { type: 'json_schema', schema };
   const fields = {
-    system: system?.trim() ? [{ type: 'text', text: system, cache_control: CACHE_MARKS[encoding.cache] }] : undefined,
+    system: system ? [{ type: 'text', text: system, cache_control: CACHE_MARKS[encoding.cache] }] : undefined,
     tools: tools?.length
       ? tools.map(({ name, description, input }) => ({ name, description, input_schema: input }))
       : undefined,

@@ -46,7 +46,8 @@ export function openaiProvider(
   return {
     kind: 'batch',
     limits: rules.limits,
-    keepsTags: true,
+    // Another service may take metadata and not give it back.
+    keepsTags: flavour !== 'compatible',
     create: (batch) => create(client, rules, batch, completionWindow?.(batch.model) ?? '24h'),
     list: (since) => guarded(client, () => list(client, since, flavour !== 'compatible')),
     check: async (id) => (await unlessGone(client, () => check(client, id))) ?? { status: 'gone' },
@@ -118,13 +119,14 @@ async function check(client: OpenAI, id: string): Promise<BatchState> {
   const failed = amountOf(batch.request_counts?.failed);
   // Only the status says that it has ended: some services name the output file while it is still growing.
   if (!ENDED.includes(batch.status)) return { status: 'running', done: completed + failed };
-  const files = resultFiles(batch);
-  if (files[0] && (await isDeleted(client, files[0]))) return { status: 'gone' };
+  const [firstFile] = resultFiles(batch);
+  if (firstFile && (await isDeleted(client, firstFile))) return { status: 'gone' };
+  const errors = batch.error_file_id ? failed : 0;
   return {
     status: 'ended',
-    expected: completed + (batch.error_file_id ? failed : 0),
+    expected: completed + errors,
     fault: batch.status === 'failed' ? batchFault(batch) : undefined,
-    results: () => results(client, files),
+    results: () => results(client, batch, { answers: completed, errors }),
   };
 }
 
@@ -149,15 +151,30 @@ function batchFault({ errors }: OpenAI.Batch): Fault {
   return faults.find(({ cause }) => cause !== 'invalid') ?? faults[0] ?? faultOf({}, 'transient');
 }
 
-async function* results(client: OpenAI, files: string[]): AsyncGenerator<Result> {
+async function* results(
+  client: OpenAI,
+  batch: OpenAI.Batch,
+  counted: { answers: number; errors: number },
+): AsyncGenerator<Result> {
   try {
-    for (const id of files) {
-      const response = await unlessGone(client, () => client.files.content(id));
-      if (response) yield* readResults(response.body, readOpenaiLine);
+    let answers = 0;
+    for await (const result of await resultsIn(client, batch.output_file_id)) {
+      answers += 1;
+      yield result;
+    }
+    // The error file may have lines that no count covers, which must not make up for answers that did not arrive.
+    let room = answers < counted.answers ? counted.errors : Number.POSITIVE_INFINITY;
+    for await (const result of await resultsIn(client, batch.error_file_id)) {
+      if (result.usage || room-- > 0) yield result;
     }
   } catch (error) {
     throw providerError(error, client);
   }
+}
+
+async function resultsIn(client: OpenAI, fileId: string | undefined): Promise<AsyncIterable<Result>> {
+  const response = fileId ? await unlessGone(client, () => client.files.content(fileId)) : undefined;
+  return readResults(response?.body ?? null, readOpenaiLine);
 }
 
 async function cancel(client: OpenAI, id: string): Promise<void> {

@@ -1,8 +1,7 @@
 import type { Json, JsonObject } from '../../basics/json.js';
 import type { Encoded, Message, Prompt } from '../../engine/model.js';
-import { type Encoding, effortFor, finish, nativeTurn, turnsOf } from '../encoding.js';
+import { type Encoding, effortFor, finish, instructionsOf, nativeTurn, turnsOf } from '../encoding.js';
 import { takesBreakpoints } from '../known-models.js';
-import { adaptSchema } from '../schema/adapt.js';
 
 const EXPLICIT = { mode: 'explicit' };
 
@@ -15,20 +14,22 @@ export function encodeOpenai(prompt: Prompt, encoding: Encoding): Encoded {
 }
 
 function encodeChat(prompt: Prompt, encoding: Encoding): Encoded {
-  const { schema, tools } = prompt;
+  const { tools } = prompt;
+  const { system, format } = formatOf(prompt, encoding);
   const fields = {
     reasoning_effort: effortFor(prompt, encoding),
     prompt_cache_options: cacheOptions(encoding),
-    response_format: schema && { type: 'json_schema', json_schema: formatOf(schema, encoding) },
+    response_format: format && { type: 'json_schema', json_schema: format },
     tools: tools?.length ? tools.map((tool) => ({ type: 'function', function: functionOf(tool) })) : undefined,
-    messages: [...systemMessage(prompt, encoding, 'text'), ...turnsOf(prompt).flatMap(chatMessages)],
+    messages: [...systemMessage(system, encoding, 'text'), ...turnsOf(prompt).flatMap(chatMessages)],
   };
   const cap = encoding.kind === 'ollama' ? 'max_tokens' : 'max_completion_tokens';
   return finish(encoding.endpoint ?? '/v1/chat/completions', cap, fields, prompt, encoding);
 }
 
 function encodeResponse(prompt: Prompt, encoding: Encoding): Encoded {
-  const { schema, tools } = prompt;
+  const { tools } = prompt;
+  const { system, format } = formatOf(prompt, encoding);
   const effort = effortFor(prompt, encoding);
   const fields = {
     // Nothing is kept at the provider, so its reasoning travels with the conversation.
@@ -36,12 +37,13 @@ function encodeResponse(prompt: Prompt, encoding: Encoding): Encoded {
     include: tools?.length && encoding.kind !== 'compatible' ? ['reasoning.encrypted_content'] : undefined,
     reasoning: effort && { effort },
     prompt_cache_options: cacheOptions(encoding),
-    text: schema && { format: { type: 'json_schema', ...formatOf(schema, encoding) } },
+    text: format && { format: { type: 'json_schema', ...format } },
     tools: tools?.map((tool) => ({ type: 'function', ...functionOf(tool), strict: false })),
-    input: [...systemMessage(prompt, encoding, 'input_text'), ...turnsOf(prompt).flatMap(responseItems)],
+    input: [...systemMessage(system, encoding, 'input_text'), ...turnsOf(prompt).flatMap(responseItems)],
   };
+  const params = encoding.params && forResponses(encoding.params);
   const endpoint = encoding.endpoint?.replace('/chat/completions', '/responses') ?? '/v1/responses';
-  return finish(endpoint, 'max_output_tokens', fields, prompt, encoding);
+  return finish(endpoint, 'max_output_tokens', fields, prompt, { ...encoding, params });
 }
 
 /** Left to itself, OpenAI writes each one-off prompt to the cache and bills a quarter more for it. */
@@ -49,14 +51,31 @@ function cacheOptions({ kind, id }: Encoding): JsonObject | undefined {
   return kind === 'openai' && takesBreakpoints(id) ? EXPLICIT : undefined;
 }
 
-function systemMessage({ system: text }: Prompt, encoding: Encoding, type: string): JsonObject[] {
-  if (!text?.trim()) return [];
+function systemMessage(text: string | undefined, encoding: Encoding, type: string): JsonObject[] {
+  if (!text) return [];
   const isMarked = encoding.cache !== 'off' && cacheOptions(encoding);
   return [{ role: 'system', content: isMarked ? [{ type, text, prompt_cache_breakpoint: EXPLICIT }] : text }];
 }
 
-function formatOf(schema: JsonObject, { kind }: Encoding): JsonObject {
-  return { name: 'answer', strict: true, schema: adaptSchema(schema, kind === 'openai' ? 'openai' : 'portable') };
+function formatOf(prompt: Prompt, { kind, params }: Encoding): { system?: string; format?: JsonObject } {
+  // Elsewhere a schema constrains every token, so that no tool could be called, or the two are refused together.
+  const blocksTools = Boolean(prompt.tools?.length) && kind !== 'openai' && kind !== 'azure';
+  const isEnforced = !blocksTools && params?.response_format === undefined;
+  const dialect = kind === 'openai' ? 'openai' : 'portable';
+  // Ollama holds a model to the schema without showing it to the model.
+  const { system, schema } = instructionsOf(prompt, isEnforced ? dialect : undefined, kind === 'ollama');
+  return { system, format: schema && { name: 'answer', strict: true, schema } };
+}
+
+/** A model's `params` serve both APIs, so those written for chat completions are spelt anew. */
+function forResponses({
+  reasoning_effort: effort,
+  max_tokens,
+  max_completion_tokens,
+  ...rest
+}: JsonObject): JsonObject {
+  const cap = max_completion_tokens ?? max_tokens;
+  return { ...(effort ? { reasoning: { effort } } : {}), ...(cap ? { max_output_tokens: cap } : {}), ...rest };
 }
 
 function functionOf({ name, description, input }: NonNullable<Prompt['tools']>[number]): JsonObject {

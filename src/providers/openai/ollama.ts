@@ -1,5 +1,5 @@
 import type OpenAI from 'openai';
-import { MINUTE } from '../../basics/time.js';
+import { HOUR } from '../../basics/time.js';
 import { type DirectProvider, ProviderError, type Request, type Result } from '../../engine/provider.js';
 import { errorBodyOf, faultOf, providerError, statusOf } from '../failures.js';
 import { openaiResultLine, readOpenaiLine } from './results.js';
@@ -9,14 +9,14 @@ const SET_UP_STATUSES = [401, 403, 404];
 
 export function ollamaProvider(client: OpenAI): DirectProvider {
   async function exchange({ id, endpoint, body }: Request): Promise<string> {
-    const options = { body, headers: { 'content-type': 'application/json' }, maxRetries: 0, timeout: 10 * MINUTE };
+    const options = { body, headers: { 'content-type': 'application/json' }, maxRetries: 0, timeout: HOUR };
     try {
       return openaiResultLine(id, 200, await client.post(endpoint.replace(/^\/v1/, ''), options));
     } catch (cause) {
       const status = statusOf(cause);
       const { reason, message } = providerError(cause, client);
       if (status && !SET_UP_STATUSES.includes(status)) {
-        return openaiResultLine(id, status, { error: { message, ...errorBodyOf(cause) } });
+        return openaiResultLine(id, status, { error: { ...errorBodyOf(cause), message } });
       }
       const remedy = 'Check that Ollama runs at OLLAMA_HOST or the `base-url`, and that it has pulled the model.';
       throw new ProviderError(reason, `${message} ${remedy}`, { cause });

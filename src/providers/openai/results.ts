@@ -5,7 +5,7 @@ import { faultOf, isFinal, tidy } from '../failures.js';
 import { amountOf, type Fields, fieldsOf, objectsIn, textOf, textOfParts } from '../wire.js';
 
 const FILTERED = "The provider's content filter withheld the answer.";
-const POLICY_CODES = ['content_filter', 'content_policy_violation', 'cyber_policy', 'invalid_prompt'];
+const POLICY_CODES = ['content_filter', 'content_policy_violation', 'cyber_policy', 'bio_policy', 'invalid_prompt'];
 const FINAL_CODE = /^invalid_|^context_length|^model_not_found/;
 
 /** Reads a chat completion, a response or embeddings. Nothing for a line that is not a result. */
@@ -14,7 +14,7 @@ export function readOpenaiLine(line: string): Result | undefined {
   if (typeof id !== 'string' || !(isObject(response) || isObject(error))) return undefined;
   const { status_code, body: content } = fieldsOf(response);
   const body = fieldsOf(typeof content === 'string' ? parseJson(content) : content);
-  const status = amountOf(status_code);
+  const status = amountOf(Number(textOf(status_code)) || status_code);
   // A rejected request has `error: null`, so only the status tells it from an answer.
   if (status !== 200) return { id, reply: failureOf(fieldsOf(body.error ?? error ?? body), status), line };
   return { id, reply: replyOf(body), usage: usageOf(fieldsOf(body.usage)), line };
@@ -83,10 +83,12 @@ function usageOf(billed: Fields): Usage {
   const details = fieldsOf(billed.prompt_tokens_details ?? billed.input_tokens_details);
   const read = Math.min(total, amountOf(details.cached_tokens));
   const written = Math.min(total - read, amountOf(details.cache_write_tokens));
-  const usage: Usage = {
-    input: total - read - written,
-    output: amountOf(billed.completion_tokens ?? billed.output_tokens),
-  };
+  // Some services count reasoning, which is billed as output, in the grand total alone.
+  const output = Math.max(
+    amountOf(billed.completion_tokens ?? billed.output_tokens),
+    amountOf(billed.total_tokens) - total,
+  );
+  const usage: Usage = { input: total - read - written, output };
   if (read > 0) usage.cacheRead = read;
   if (written > 0) usage.cacheWrite = written;
   return usage;

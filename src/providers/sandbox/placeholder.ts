@@ -1,6 +1,7 @@
 import { isObject, type Json, type JsonObject } from '../../basics/json.js';
-import { type Shape, shapeOf } from '../schema/shape.js';
+import { admitsNull, type Shape, shapeOf } from '../schema/shape.js';
 import { amountOf, textOf } from '../wire.js';
+import { textMatching } from './pattern.js';
 
 /** A schema may demand any length; a placeholder need not fill the memory to obey. */
 const MAX_SIZE = 1000;
@@ -19,7 +20,7 @@ const FORMATTED = new Map([
   ['uuid', '00000000-0000-4000-8000-000000000000'],
 ]);
 
-/** A value that obeys the schema, but for a `pattern` with no example. `seed` varies the choices. */
+/** A value that obeys the schema, but for rules that tie one part to another. `seed` varies the choices. */
 export function placeholderFor(schema: JsonObject, seed: number): Json {
   return fill(shapeOf(schema), 'answer', seed);
 }
@@ -39,8 +40,9 @@ function fill(shape: Shape, name: string, seed: number): Json {
       );
     }
     case 'choice': {
-      const option = shape.options.find(({ kind }) => kind !== 'null' && kind !== 'free') ?? shape.options.at(-1);
-      return option ? fill(option, name, seed) : null;
+      const option = shape.options.find(({ kind }) => kind !== 'null' && kind !== 'free');
+      if (option) return fill(option, name, seed);
+      return admitsNull(shape) || !shape.options[0] ? null : fill(shape.options[0], name, seed);
     }
     case 'literal':
       return shape.values[seed % shape.values.length] ?? null;
@@ -63,7 +65,7 @@ function text({ format, pattern, examples, default: usual, minLength, maxLength 
   const plain = `Sample ${name}`
     .padEnd(Math.min(amountOf(minLength), MAX_SIZE), '.')
     .slice(0, Number(maxLength ?? MAX_SIZE));
-  return FORMATTED.get(textOf(format)) ?? (textOf(example) || plain);
+  return FORMATTED.get(textOf(format)) ?? (textOf(example) || (pattern ? textMatching(textOf(pattern), plain) : plain));
 }
 
 function number(

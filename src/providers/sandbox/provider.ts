@@ -2,7 +2,8 @@ import { digest } from '../../basics/hash.js';
 import type { Prompt } from '../../engine/model.js';
 import type { DirectProvider, Request, Result } from '../../engine/provider.js';
 import { openaiResultLine } from '../openai/results.js';
-import { SAMPLE_TEXT, sampleAnswer } from './answers.js';
+import { sampleAnswer } from './answers.js';
+import { SAMPLE_TEXT } from './built-in.js';
 
 /** Answers at once with placeholders. It needs no key, network or model. */
 export function sandboxProvider(): DirectProvider {

@@ -18,10 +18,14 @@ const FORMATS = ['date-time', 'time', 'date', 'duration', 'email', 'hostname', '
 interface Dialect {
   /** Whether the provider enforces a constraint. The others are put into words. */
   enforces(keyword: string, value: Json): boolean;
-  /** How many optional fields, and how many unions, one schema may have. */
+  /** How many optional fields, unions and enum values one schema may have. */
   optional: number;
   unions: number;
+  literals: number;
 }
+
+const ANY = Number.POSITIVE_INFINITY;
+const IN_WORDS: Dialect = { enforces: () => true, optional: ANY, unions: ANY, literals: ANY };
 
 const DIALECTS = {
   anthropic: {
@@ -29,6 +33,7 @@ const DIALECTS = {
       keyword === 'format' ? [...FORMATS, 'uri'].includes(textOf(value)) : keyword === 'minItems' && value === 1,
     optional: 24,
     unions: 16,
+    literals: ANY,
   },
   openai: {
     enforces: (keyword, value) =>
@@ -36,32 +41,49 @@ const DIALECTS = {
         ? FORMATS.includes(textOf(value))
         : typeof value === 'number' && !/Length|Properties/.test(keyword),
     optional: 0,
-    unions: Number.POSITIVE_INFINITY,
+    unions: ANY,
+    literals: 1000,
   },
-  portable: { enforces: () => false, optional: 0, unions: Number.POSITIVE_INFINITY },
+  portable: { enforces: () => false, optional: 0, unions: ANY, literals: 1000 },
 } satisfies Record<string, Dialect>;
 
-const adapted = new WeakMap<JsonObject, Partial<Record<keyof typeof DIALECTS, JsonObject>>>();
+export type DialectName = keyof typeof DIALECTS;
 
-/** The nearest schema that the provider's structured output accepts. `restoreAnswer` maps an answer back. */
-export function adaptSchema(schema: JsonObject, name: keyof typeof DIALECTS): JsonObject {
-  const known = adapted.get(schema)?.[name];
-  if (known) return known;
+const adapted = new WeakMap<JsonObject, Map<Dialect, JsonObject | undefined>>();
+
+/**
+ * The nearest schema that the provider's structured output accepts, or nothing when it has too many parts of one
+ * kind. `restoreAnswer` maps an answer back.
+ */
+export function adaptSchema(schema: JsonObject, name: DialectName): JsonObject | undefined {
+  return adapt(schema, DIALECTS[name]);
+}
+
+/** Asks for an answer of the same form as `adaptSchema` does, for when nothing enforces it. */
+export function schemaInWords(schema: JsonObject): string {
+  return `Give your final answer as one JSON object, and nothing else, that matches this JSON Schema:\n${JSON.stringify(adapt(schema, IN_WORDS))}`;
+}
+
+function adapt(schema: JsonObject, dialect: Dialect): JsonObject | undefined {
+  const known = adapted.get(schema) ?? new Map<Dialect, JsonObject | undefined>();
+  if (known.has(dialect)) return known.get(dialect);
   const shape = shapeOf(schema);
   const root: Shape =
     shape.kind === 'object'
       ? shape
       : { kind: 'object', fields: [{ name: WRAPPER, shape, required: true }], source: {} };
-  const dialect: Dialect = DIALECTS[name];
-  const result = write(root, { ...dialect, unions: dialect.unions - unionsIn(root) }, schema);
-  adapted.set(schema, { ...adapted.get(schema), [name]: result });
-  return result;
+  const left = { ...dialect };
+  const result = write(root, left, schema);
+  adapted.set(schema, known.set(dialect, left.unions < 0 || left.literals < 0 ? undefined : result));
+  return known.get(dialect);
 }
 
 /** Uses up the allowances in `left` as it goes. */
 function write(shape: Shape, left: Dialect, root: JsonObject): JsonObject {
   const { source } = shape;
   const schema = skeleton(shape, left, root);
+  if (schema.anyOf) left.unions -= 1;
+  if (shape.kind === 'literal') left.literals -= shape.values.length;
   const notes = shape.kind === 'free' ? [`JSON text that matches this schema: ${withDefinitions(source, root)}`] : [];
   for (const keyword of CONSTRAINTS[shape.kind] ?? []) {
     const value = source[keyword];
@@ -89,7 +111,7 @@ function skeleton(shape: Shape, left: Dialect, root: JsonObject): JsonObject {
   };
 }
 
-/** An optional field stays so while it may. Then it is required, with null for "absent" while that is allowed. */
+/** An optional field stays so while it may. Then it is required, with null for "absent". */
 function writeField(
   { name, shape, required }: Field,
   left: Dialect,
@@ -100,7 +122,8 @@ function writeField(
   if (admitsNull(shape)) return { name, schema, required: true };
   const { anyOf } = schema;
   if (Array.isArray(anyOf)) return { name, schema: { ...schema, anyOf: [...anyOf, { type: 'null' }] }, required: true };
-  return { name, schema: left.unions-- > 0 ? { anyOf: [schema, { type: 'null' }] } : schema, required: true };
+  left.unions -= 1;
+  return { name, schema: { anyOf: [schema, { type: 'null' }] }, required: true };
 }
 
 /** Providers want a type beside every `enum`. */
@@ -110,13 +133,6 @@ function literals(values: Scalar[]): JsonObject {
     type === 'null' ? { type } : { type, enum: values.filter((value) => typeOf(value) === type) },
   );
   return groups.length === 1 && groups[0] ? groups[0] : { anyOf: groups };
-}
-
-function unionsIn(shape: Shape): number {
-  if (shape.kind === 'array') return unionsIn(shape.items);
-  if (shape.kind === 'literal') return literals(shape.values).anyOf ? 1 : 0;
-  if (shape.kind === 'choice') return shape.options.reduce((total, option) => total + unionsIn(option), 1);
-  return shape.kind === 'object' ? shape.fields.reduce((total, field) => total + unionsIn(field.shape), 0) : 0;
 }
 
 function withDefinitions(source: JsonObject, { $defs, definitions }: JsonObject): string {
