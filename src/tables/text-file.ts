@@ -2,7 +2,7 @@ import { readFile, stat } from 'node:fs/promises';
 import { resolve } from 'node:path';
 import { decodeText } from '../basics/encoding.js';
 import { messageOf } from '../basics/errors.js';
-import { badInput, LIMITS, pastLimit } from './table.js';
+import { badInput, LIMITS, lineAt, pastLimit } from './table.js';
 
 const WORKBOOK = 'Save the sheet as CSV (UTF-8) and name that file instead.';
 /** By their first bytes, in hex, whatever the file is called. */
@@ -59,10 +59,23 @@ export async function decodeFile(
   if (decoded.text.startsWith('version https://git-lfs.github.com/spec/')) {
     throw badInput(path, undefined, 'this is a Git LFS pointer. Fetch the file (with actions/checkout, "lfs: true").');
   }
-  if (decoded.guessed) {
+  if (decoded.guessed && decoded.encoding === 'utf-8') {
+    const line = lineAt(decoded.text, decoded.text.indexOf('\ufffd'));
+    warn(`${path}, line ${line}: a byte is not UTF-8, unlike the rest, and was read as "\ufffd". Retype it.`);
+  } else if (decoded.guessed) {
     warn(`${path} is not UTF-8 and was read as ${decoded.encoding}. If that is wrong, ${remedy}.`);
   }
   // Exports from old tools end in Ctrl-Z.
   const text = decoded.text.endsWith('\u001a') ? decoded.text.slice(0, -1) : decoded.text;
-  return { text, marked: decoded.bom || !/^utf-?8$/i.test(decoded.encoding) };
+  return {
+    text: role === 'prompt' ? text : unfenced(text),
+    marked: decoded.bom || !/^utf-?8$/i.test(decoded.encoding),
+  };
+}
+
+/** A table that was copied from a chat comes in a code fence. The lines keep their numbers. */
+function unfenced(text: string): string {
+  const opening = /^(\s*)```[\w-]*[ \t]*(?=[\r\n])/;
+  const trimmed = opening.test(text) ? text.trimEnd() : '';
+  return trimmed.endsWith('```') ? trimmed.slice(0, -3).replace(opening, '$1') : text;
 }

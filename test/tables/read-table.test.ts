@@ -46,6 +46,7 @@ describe.each([[[]], [['TEXT']]])('with %j named by the job', (wanted) => {
       "a database shell's ruler and count": `${joined('|').replace('\n', '\n---+-----+----\n')}(2 rows)\n`,
       Markdown: joined('|').replace('\n', '\n---|---:|:---\n').replace(/^.+$/gm, '|$&|'),
       "PowerShell's type line": `#TYPE System.Management.Automation.PSCustomObject\n${CLEAN}`,
+      'a code fence': `\`\`\`csv\n${CLEAN}\`\`\`\n`,
       'mixed line ends and Ctrl-Z': `${CLEAN.replace('\n', '\r\n')}\u001a`,
     }),
   )('reads %s', async (_, content) => {
@@ -72,6 +73,14 @@ test('short rows, unnamed columns and stray quotes are kept', async () => {
 test('a quote may be escaped with a backslash, and a backslash is otherwise text', async () => {
   expect((await read('a,b\n1,"Say \\"no\\", twice"\n'))[1]).toEqual(['1', 'Say "no", twice']);
   expect((await read('a,b\n1,"C:\\temp\\"\n'))[1]).toEqual(['1', 'C:\\temp\\']);
+});
+
+test('a stray byte in UTF-8 is pointed out', async () => {
+  const warnings: string[] = [];
+  await read(Buffer.concat([Buffer.from(CLEAN), Buffer.from('3,4,é', 'latin1')]), {
+    warn: (text) => warnings.push(text),
+  });
+  expect(warnings).toEqual([expect.stringContaining('t.csv, line 4: a byte is not UTF-8')]);
 });
 
 test('options settle what is ambiguous', async () => {

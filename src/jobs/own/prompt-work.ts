@@ -1,6 +1,8 @@
 import { digest } from '../../basics/hash.js';
+import { count } from '../../basics/plain-text.js';
+import { type Cell, isBlank } from '../../tables/table.js';
 import { answerTable } from './answer-table.js';
-import { loadInput } from './input.js';
+import { type Input, loadInput } from './input.js';
 import { fieldsOf, formatOf } from './json-schema.js';
 import { baseOf, loadPrompt, questionRecipe } from './prompts.js';
 import { hashIn } from './sheets.js';
@@ -9,7 +11,7 @@ import { badJob, indexRows, type Setup, type Work } from './work.js';
 
 /** One question for each row. A row is known by the cells that its prompt uses, so its other cells may change. */
 export async function promptWork(setup: Setup): Promise<Work> {
-  const { settings, context, sheet } = setup;
+  const { settings, sheet } = setup;
   const prompt = await loadPrompt(setup);
   if (!prompt)
     throw badJob(settings, 'it asks nothing. Give it "prompt", "prompt-file", "reduce", "rank" or "module".');
@@ -17,10 +19,8 @@ export async function promptWork(setup: Setup): Promise<Work> {
   const question = { ...base, ...(await formatOf(settings, base.model)) };
   const input = await loadInput(setup, namesIn(prompt));
   const template = compileTemplate(prompt, input.columns, `The prompt of job "${settings.name}"`);
-  if (template.columns.length === 0) {
-    context.warn(`The prompt of job "${settings.name}" names no {column}, so every row gets the same answer.`);
-  }
   const used = [...new Set(template.columns)];
+  warnOfBlanks(input, used, setup);
   const rows = indexRows(
     input.rows.map((row) => digest(JSON.stringify(used.map((column) => promptText(row[column]))))),
   );
@@ -44,4 +44,18 @@ export async function promptWork(setup: Setup): Promise<Work> {
     },
     outputs: () => [answerTable(setup, input, rows.hashes.slice(0, sheet.limit), fieldsOf(settings))],
   };
+}
+
+/** A line of totals or units looks like any row, but for having nothing to ask about. */
+function warnOfBlanks({ rows, nameOf }: Input, used: number[], { settings, context }: Setup): void {
+  const prompt = `The prompt of job "${settings.name}"`;
+  const hasNothing = (row: Cell[]): boolean => used.every((column) => isBlank(row[column]));
+  const blanks = rows.filter(hasNothing).length;
+  if (used.length === 0) {
+    context.warn(`${prompt} names no {column}, so every row gets the same answer.`);
+  } else if (blanks > 0) {
+    context.warn(
+      `${prompt} gets only empty cells from ${count(blanks, 'row')}, first ${nameOf(rows.findIndex(hasNothing))}.`,
+    );
+  }
 }

@@ -133,6 +133,7 @@ describe('prompts', () => {
     const bench = tickets({ prompt: '{text}' }, 'id,text\n1, \n');
     expect(asked(await bench.night(shout))).toEqual([]);
     expect(bench.rows('out/sorted.csv')[1]).toBe('1| ||not asked: the row is empty');
+    expect(bench.warnings).toEqual([expect.stringMatching(/only empty cells from 1 row, first tickets.csv #1/)]);
   });
 
   test('a prompt file asks the same however it was saved, and can be pinned to a commit', async () => {
