@@ -2,7 +2,7 @@
 import { systemClock } from '../../src/basics/time.js';
 import { Engine } from '../../src/engine/engine.js';
 import { takeOn } from '../../src/engine/intake.js';
-import { allItems, emptyLedger, prune } from '../../src/engine/ledger.js';
+import { allItems, emptyLedger, pruneReplies } from '../../src/engine/ledger.js';
 import type { Model, Prompt } from '../../src/engine/model.js';
 import type { Reply } from '../../src/engine/provider.js';
 import type { Failure } from '../../src/engine/steps.js';
@@ -41,9 +41,13 @@ export async function runJob(
 ) {
   const requests: Seen[] = [];
   const failed: (Failure & { key: string })[] = [];
-  const { tasks, optional = [], obsolete = [] } = await job.gather([...allItems(ledger)]);
+  const { tasks, optional = [], obsolete = [], answered } = await job.gather([...allItems(ledger)]);
   const name = [...tasks, ...optional, ...allItems(ledger)][0]?.job ?? '';
-  takeOn(ledger, { tasks, optional, obsolete: obsolete.map((key) => ({ job: name, key })) }, maxCost);
+  takeOn(
+    ledger,
+    { jobs: [name], anyAnswered: !!answered, tasks, optional, obsolete: obsolete.map((key) => ({ job: name, key })) },
+    maxCost,
+  );
 
   const engine = new Engine({
     ledger,
@@ -74,6 +78,6 @@ export async function runJob(
   while (await engine.advance()) rounds += 1;
   const files = [...allItems(ledger)].length === 0 ? ((await job.conclude?.()) ?? []) : [];
   const kept = new Set(job.keeps?.());
-  prune(ledger, (id) => kept.has(id));
+  pruneReplies(ledger, (id) => kept.has(id));
   return { requests, rounds, failed, files, ledger, errors: engine.errors };
 }
