@@ -35,6 +35,8 @@ export interface Repository {
   head(): Promise<string>;
   /** The branch's newest commit: asked of the remote, and fetched, in the Action; `head` elsewhere. */
   tip(): Promise<string>;
+  /** Makes the next `head` and `tip` look again, as after a wait. */
+  forgetTip(): void;
   /** Fetches a commit that a shallow checkout lacks. False when it is gone for good; throws when git cannot tell. */
   ensure(commit: string): Promise<boolean>;
   /** A blob's bytes. If it is missing, `commit` is fetched first. Nothing when it is gone for good. */

@@ -1,4 +1,3 @@
-import { createHash } from 'node:crypto';
 import { createGunzip, gzipSync } from 'node:zlib';
 
 const FRAME_LENGTH = 1 << 20;
@@ -15,12 +14,6 @@ export function packLines(lines: Iterable<string>): Buffer {
     text = '';
   }
   return Buffer.concat([...frames, gzipSync(text)]);
-}
-
-export function hashLines(lines: Iterable<string>): string {
-  const hash = createHash('sha256');
-  for (const line of lines) hash.update(line).update('\n');
-  return hash.digest('hex');
 }
 
 /** Throws when the bytes are not whole gzip, or their last line is cut off. */

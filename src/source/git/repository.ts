@@ -56,6 +56,10 @@ export function openRepository(git: Git, remote: Remote | undefined): Repository
       newest ??= findTip();
       return newest;
     },
+    forgetTip() {
+      checkedOut = undefined;
+      newest = undefined;
+    },
     ensure: async (commit) => (await commits.get(commit)) !== undefined,
     async renames(from, to) {
       const changes = (await history.changes(from, to).catch(unlessShallow)) ?? [];

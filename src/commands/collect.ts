@@ -1,0 +1,68 @@
+import { MINUTE } from '../basics/time.js';
+import type { Engine } from '../engine/engine.js';
+import type { Report } from '../publish/report.js';
+import { tooDear } from './approval.js';
+import { assembleCrew, type Crew, conclude } from './crew.js';
+import type { CollectOptions, Host } from './host.js';
+import { prune } from './housekeeping.js';
+import { perform } from './perform.js';
+import { checkTip, publishTo, writeLocally } from './publishing.js';
+import { reportStanding } from './standing.js';
+import { workUntil } from './waiting.js';
+import { engineFor } from './wiring.js';
+import { attempt, fail, type Workspace } from './workspace.js';
+
+/** Reads the batches that have ended, sends follow-up rounds and retries, and publishes. */
+export function collect(host: Host, options: CollectOptions = {}): Promise<Report> {
+  return perform(host, { mode: 'collect', dry: options.dryRun ?? false }, async (workspace) => {
+    const crew = await assembleCrew(workspace, []);
+    const engine = engineFor(workspace, crew, async (round) => {
+      const problem = tooDear(workspace, crew, round);
+      if (problem) workspace.warn(problem);
+    });
+    await collectWork(workspace, crew, engine, options);
+  });
+}
+
+export async function collectWork(
+  workspace: Workspace,
+  crew: Crew,
+  engine: Engine,
+  options: CollectOptions,
+): Promise<void> {
+  const { host, keeper, report, site, dry } = workspace;
+  const { clock, settings } = host;
+  const { records, posted } = keeper.state;
+  const wait = (options.waitMinutes ?? 0) * MINUTE;
+  const observe = (): Promise<boolean> => attempt(workspace, async () => site?.observe(records, posted));
+
+  // First, so that no second round is bought for a finding that somebody has dismissed.
+  let isObserved = await observe();
+  await attempt(workspace, () => (dry ? preview(workspace, engine) : workUntil(workspace, engine, clock.now() + wait)));
+  if (wait > 0 && isObserved) isObserved = await observe();
+  engine.close();
+  for (const error of [...engine.errors, ...(await conclude(workspace, crew))]) fail(workspace, error);
+  const hasOutput = report.files.length > 0;
+
+  const isChecked = await attempt(workspace, () => checkTip(workspace));
+  prune(keeper.state, settings, crew, clock.now());
+  // Nothing is posted or deleted until what was read is safe.
+  const isSaved = !keeper.isStuck && (await attempt(workspace, keeper.save));
+  if (!dry) await attempt(workspace, () => writeLocally(workspace, options));
+  reportStanding(workspace, crew);
+  if (site && isObserved && isChecked && isSaved) {
+    await attempt(workspace, () => publishTo(site, workspace, engine.outOfCredit));
+    reportStanding(workspace, crew);
+  }
+  if (isSaved && !dry) await engine.cleanUp();
+
+  const hasFinished = hasOutput || report.finished + report.issues.length + report.pullRequests.length > 0;
+  if (dry) report.status = 'planned';
+  else if (engine.isPending) report.status = 'pending';
+  else report.status = hasFinished ? 'done' : 'idle';
+}
+
+async function preview(workspace: Workspace, engine: Engine): Promise<void> {
+  for (const trouble of await engine.receive()) fail(workspace, trouble);
+  await engine.play();
+}

@@ -1,0 +1,54 @@
+import { messageOf } from '../basics/errors.js';
+import type { Engine } from '../engine/engine.js';
+import type { Round } from '../engine/round.js';
+import { emptyReport, type Report } from '../publish/report.js';
+import { checkModels, checkRound, checkSetUp } from './approval.js';
+import { assembleCrew, type Crew, conclude } from './crew.js';
+import { gatherWork } from './gathering.js';
+import type { Host } from './host.js';
+import { prune } from './housekeeping.js';
+import { perform } from './perform.js';
+import { reportStanding } from './standing.js';
+import { engineFor } from './wiring.js';
+import { fail, type Workspace } from './workspace.js';
+
+/** Gathers the chosen jobs' work and sends its first round. It reads no batch and publishes nothing. */
+export function submit(host: Host): Promise<Report> {
+  return perform(host, { mode: 'submit', dry: false }, async (workspace) => {
+    const { report, keeper } = workspace;
+    const { crew, engine } = await sendWork(workspace);
+    engine.close();
+    for (const error of [...engine.errors, ...(await conclude(workspace, crew))]) fail(workspace, error);
+    prune(keeper.state, host.settings, crew, host.clock.now());
+    reportStanding(workspace, crew);
+    report.status = report.requests > 0 ? 'submitted' : 'idle';
+  });
+}
+
+/** Work that is refused leaves the state as it was, so that no checkpoint moves past it. */
+export async function sendWork(workspace: Workspace): Promise<{ crew: Crew; engine: Engine }> {
+  const { host, keeper, report, site } = workspace;
+  let isApproved = false;
+  try {
+    checkSetUp(workspace);
+    // What people have closed need not be asked about again; but GitHub being down is no reason to lose a night.
+    await site?.observe(keeper.state.records, keeper.state.posted).catch((error) => workspace.warn(messageOf(error)));
+    const crew = await assembleCrew(workspace, host.settings.chosen);
+    await gatherWork(workspace, crew);
+    const engine = engineFor(workspace, crew, async (round: Round) => {
+      if (isApproved) return;
+      checkRound(workspace, crew, round);
+      await checkModels(workspace, round);
+      isApproved = true;
+    });
+    await engine.advance();
+    return { crew, engine };
+  } catch (error) {
+    if (!isApproved) {
+      await keeper.revert();
+      Object.assign(report, { ...emptyReport(report.mode), warnings: report.warnings, sample: report.sample });
+    }
+    reportStanding(workspace, new Map());
+    throw error;
+  }
+}
