@@ -54,10 +54,6 @@ export function checkRound(workspace: Workspace, crew: Crew, round: Round): void
   const problem = tooDear(workspace, crew, round);
   if (problem && chosen.length === 0) throw new OffpeakError('budget-too-small', problem);
   if (problem) workspace.warn(problem);
-  if (!workspace.models.sample && chosen.some(({ model }) => model.account === 'sandbox')) {
-    const message = 'The sandbox keeps its own state, so it cannot be one model among others. Use `provider: sandbox`.';
-    throw new OffpeakError('bad-config', message);
-  }
 
   const tokens = chosen.reduce((sum, { bytes, maxTokens }) => sum + likelyUsage(bytes, maxTokens).output, 0);
   const each = STATE_BYTES_PER_REQUEST + (STATE_BYTES_PER_TOKEN * tokens) / Math.max(1, chosen.length);

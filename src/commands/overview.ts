@@ -7,7 +7,7 @@ import type { Memo, State } from './state/state.js';
 const MOST_KEPT = 200;
 const FAILURE_SHOWN = 30 * DAY;
 /** Reasons that the user chose or would take for granted. The run's own summary still lists them. */
-const UNREMARKABLE = ['excluded', 'not included', 'not code', 'test file', 'failed before'];
+const UNREMARKABLE = ['excluded', 'not included', 'not code', 'test file', 'already done', 'failed before'];
 
 /** A failure stays on the dashboard until the same input is tried again, or for a month. */
 export function noteEnding(memo: Memo, { job, path }: ItemName, failed: FailedItem | undefined, now: number): void {
@@ -19,7 +19,7 @@ export function noteEnding(memo: Memo, { job, path }: ItemName, failed: FailedIt
 
 /** Only a submit that had something to say changes the lists, so that a quiet night rewrites no dashboard. */
 export function noteSkipped(memo: Memo, skipped: ReportedItem[], hasWork: boolean, now: number): void {
-  const remarkable = skipped.filter(({ reason }) => !UNREMARKABLE.includes(reason) && !reason.startsWith('already'));
+  const remarkable = skipped.filter(({ reason }) => !UNREMARKABLE.includes(reason));
   if (!hasWork && remarkable.length === 0) return;
   memo.skipped = remarkable.slice(0, MOST_KEPT);
   memo.failed = memo.failed.filter(({ at }) => now - at < FAILURE_SHOWN);
@@ -34,6 +34,8 @@ export function overviewOf({ ledger, records, memo }: State, report: Report, out
     deferred: report.deferred,
     spend: until === undefined ? undefined : { cost: total('cost'), saving: total('saving'), until },
     coverage: coverageOf(records),
-    notices: [...outOfCredit].map((account) => `The ${account} account is out of credit. Its work is kept until it has some.`),
+    notices: [...outOfCredit].map(
+      (account) => `The ${account} account is out of credit. Its work is kept until it has some.`,
+    ),
   };
 }

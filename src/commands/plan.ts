@@ -56,7 +56,11 @@ function estimate(wants: Want[]): Plan['cost'] {
     expected += costOf(likelyUsage(want.bytes, want.maxTokens), want.model.price);
     ceiling += want.ceiling;
   }
-  return { expected: rounded(expected), ceiling: rounded(ceiling), interactive: rounded(expected * INTERACTIVE_FACTOR) };
+  return {
+    expected: rounded(expected),
+    ceiling: rounded(ceiling),
+    interactive: rounded(expected * INTERACTIVE_FACTOR),
+  };
 }
 
 /** One file for each job, model and endpoint, since a provider's batch file may hold only one of the last two. */

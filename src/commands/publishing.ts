@@ -45,6 +45,7 @@ export async function publishTo(site: Site, workspace: Workspace, outOfCredit: I
     disclose: settings.disclose ?? (await site.about()).isPrivate,
     scanning: 'security' in records.progress,
     tip: await tipOrNone(workspace),
+    sources: workspace.sources,
     dry,
   });
   Object.assign(report, { issues, pullRequests, wouldPublish });
@@ -82,7 +83,9 @@ async function writeSarif({ host, keeper, report }: Workspace, file: string): Pr
     await mkdir(dirname(path), { recursive: true });
     await writeFile(path, `${JSON.stringify(toSarif(findings, host.settings.stateName), null, 2)}\n`);
   } catch (cause) {
-    throw new OffpeakError('output-failed', `Cannot write ${file}: ${messageOf(cause)}. Choose another path.`, { cause });
+    throw new OffpeakError('output-failed', `Cannot write ${file}: ${messageOf(cause)}. Choose another path.`, {
+      cause,
+    });
   }
   report.files.push(file);
 }

@@ -35,8 +35,10 @@ export async function sendWork(workspace: Workspace): Promise<{ crew: Crew; engi
     await site?.observe(keeper.state.records, keeper.state.posted).catch((error) => workspace.warn(messageOf(error)));
     const crew = await assembleCrew(workspace, host.settings.chosen);
     await gatherWork(workspace, crew);
-    const engine = engineFor(workspace, crew, async (round: Round) => {
+    const engine: Engine = engineFor(workspace, crew, async (round: Round) => {
       if (isApproved) return;
+      const badModel = engine.errors.find(({ code }) => code === 'unknown-price' || code === 'unusable-model');
+      if (badModel) throw badModel;
       checkRound(workspace, crew, round);
       await checkModels(workspace, round);
       isApproved = true;

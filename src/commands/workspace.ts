@@ -1,4 +1,4 @@
-import { messageOf, OffpeakError } from '../basics/errors.js';
+import { failureOf } from '../basics/errors.js';
 import { createModels } from '../providers/catalog.js';
 import type { Models } from '../providers/models.js';
 import type { Report } from '../publish/report.js';
@@ -32,10 +32,9 @@ export function warn({ onProgress }: Host, report: Report, message: string): voi
 
 /** The first error is the run's; any later one is a warning. */
 export function fail({ host, report }: Pick<Workspace, 'host' | 'report'>, error: unknown): void {
-  const code = error instanceof OffpeakError ? error.code : 'internal';
-  const message = messageOf(error);
-  report.error ??= { code, message };
-  if (report.error.message !== message) warn(host, report, message);
+  const failure = failureOf(error);
+  report.error ??= failure;
+  if (report.error.message !== failure.message) warn(host, report, failure.message);
 }
 
 /** Runs a step whose failure should fail the run, but not keep the steps after it from their work. */

@@ -27,7 +27,11 @@ function refusal(store: Store, code: OffpeakError['code'], problem: string): Off
 function unsealError(store: Store, { problem }: Extract<Unsealed, { problem: string }>): OffpeakError {
   switch (problem) {
     case 'no key':
-      return refusal(store, 'state-key-wrong', 'The saved state is encrypted. Give the state-key that it was saved with.');
+      return refusal(
+        store,
+        'state-key-wrong',
+        'The saved state is encrypted. Give the state-key that it was saved with.',
+      );
     case 'wrong key':
       return refusal(
         store,
