@@ -8,7 +8,8 @@ export interface Choices {
   provider: string;
 }
 
-const TEST_COMMAND = 'docker run --rm --network none -v "$PWD":/work -w /work node:24 npx vitest run {file}';
+const TEST_COMMAND =
+  'docker run --rm --init --network none --user "$(id -u):$(id -g)" -e HOME=/tmp -v "$PWD:/work" -w /work node:24 npx vitest run {file}';
 
 /** The lines under each job's name. */
 const JOB_LINES: Record<string, string[]> = {
