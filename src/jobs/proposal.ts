@@ -1,12 +1,18 @@
 import * as z from 'zod';
 import { DAY } from '../basics/time.js';
+import type { Repository, TreeEntry } from '../source/repository.js';
 
 const PROPOSAL_LIFE = 90 * DAY;
 const SUSPICION_LIFE = 30 * DAY;
 const MAX_DECLINED = 20_000;
+const MAX_MENDED = 5000;
 
 /** Why a job skips or drops what is in `declined`. */
 export const TURNED_DOWN = 'turned down before';
+export const OVERTAKEN = 'a newer version is done';
+
+/** The `proof` of a test that no command has run. */
+export const NOT_RUN = 'Not run. It parses and has assertions';
 
 /** A file that a job wants to add or change. */
 export const proposalSchema = z.object({
@@ -28,7 +34,9 @@ export const proposalSchema = z.object({
     /** Bytes (in base64) that replace ranges of `base`, so that the state holds none of the file's own text. */
     z.object({ splices: z.array(z.object({ start: z.int(), end: z.int(), bytes: z.string() })) }),
   ]),
-  /** What was proven, in the product's own words: `Passed 3 times after one repair`. */
+  /** The declarations that it documents or tests. */
+  subjects: z.array(z.string()).optional(),
+  /** What was proven, in the product's own words: `Passed 3 times`. */
   proof: z.string(),
   /** The model's words, such as a suspected bug. */
   notes: z.array(z.string()).default([]),
@@ -44,6 +52,8 @@ export const proposalsSchema = z.object({
   open: z.array(proposalSchema).default([]),
   /** Fingerprints of what was in a pull request that was closed unmerged. */
   declined: z.array(z.string()).default([]),
+  /** Digests of doc comments that were found wrong. If the file changes before the mend is merged, it is made again. */
+  mended: z.array(z.string()).default([]),
   /** Bugs that a repair suspected, where no test was kept. Listed in the job's pull request and the report. */
   suspicions: z.array(z.object({ job: z.string(), path: z.string(), text: z.string(), at: z.number() })).default([]),
 });
@@ -77,9 +87,25 @@ export function addProposal(proposals: Proposals, proposal: Proposal): boolean {
   return true;
 }
 
+/** Batches end in any order. This tells that the job has already proposed for the version that followed `file`. */
+export async function isOvertaken(
+  { open }: Proposals,
+  job: string,
+  file: TreeEntry,
+  repository: Repository,
+): Promise<boolean> {
+  const current = (await repository.entry(await repository.head(), file.path))?.blob;
+  if (current === undefined || current === file.blob) return false;
+  return open.some(
+    (other) =>
+      other.job === job && (other.source ?? other.path) === file.path && (other.sourceBlob ?? other.base) === current,
+  );
+}
+
 /** Forgets what nobody has taken up, so that the state does not grow with time. */
 export function pruneProposals(proposals: Proposals, now: number): void {
   proposals.open = proposals.open.filter(({ createdAt }) => now - createdAt < PROPOSAL_LIFE);
   proposals.suspicions = proposals.suspicions.filter(({ at }) => now - at < SUSPICION_LIFE);
   proposals.declined = proposals.declined.slice(-MAX_DECLINED);
+  proposals.mended = proposals.mended.slice(-MAX_MENDED);
 }

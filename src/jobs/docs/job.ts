@@ -7,9 +7,10 @@ import { languageOf } from '../../source/syntax/languages.js';
 import { isTestFile } from '../../source/test-files.js';
 import type { Difference } from '../differences.js';
 import type { FileChange, FileJob } from '../files/file-job.js';
+import { qualifiedName } from '../interface.js';
 import type { JobContext } from '../job.js';
 import { fileHeader, questionBase, sections, systemPrompt } from '../prompting.js';
-import { addProposal, isWritable, type Proposal, TURNED_DOWN } from '../proposal.js';
+import { addProposal, isOvertaken, isWritable, OVERTAKEN, type Proposal, TURNED_DOWN } from '../proposal.js';
 import { type Edit, inOrder, judgeEdits, type Subject } from './edits.js';
 import { hasCheckedJsdoc } from './jsdoc-types.js';
 import { originalOf } from './original.js';
@@ -17,11 +18,13 @@ import { DOCS_PROMPT, docsAnswer, partsOf, TYPED_JSDOC_NOTE } from './prompt.js'
 import { readingOf } from './proof.js';
 import { type Target, targetAt, targetsOf } from './targets.js';
 
-const PROOF = 'Only comments changed: the syntax tree and all directives are the same.';
+const PROOF = 'Same syntax tree and directives';
 
 interface Documented {
   path: string;
   proposal?: Proposal;
+  /** The comments that the proposal corrects. */
+  mended?: string[];
   /** A reason for each edit that was thrown out. */
   dropped: string[];
 }
@@ -32,40 +35,61 @@ export function docsJob(settings: DocsSettings, context: JobContext): FileJob<Do
   const isDeclined = (fingerprint: string): boolean => context.records.proposals.declined.includes(fingerprint);
 
   async function run(change: FileChange, steps: Steps): Promise<Documented> {
-    const { file, before } = change;
+    const { file } = change;
     const skip = (reason: string): Documented => {
       context.note({ job, path: file.path, kind: 'skipped', reason });
       return { path: file.path, dropped: [] };
     };
-    const subject = await subjectOf(await context.sources(), file);
+    const sources = await context.sources();
+    const subject = await subjectOf(sources, file);
     if (typeof subject === 'string') return skip(subject);
-    const isCodeSame = before && (await readingOf(before.text, subject.rules))?.code === subject.reading.code;
-    const targets = await targetsOf(job, file, isCodeSame ? undefined : before);
+    const targets = await targetsFor(change, subject);
     const needy = targets.filter(({ need }) => need);
     const wanted = needy.filter(({ fingerprint }) => !isDeclined(fingerprint));
     if (wanted.length === 0) return skip(needy.length === 0 ? 'nothing to document' : TURNED_DOWN);
 
-    const fingerprintOf = ([first]: Difference[]): string => {
-      const line = subject.original.text.slice(0, first?.start).split('\n').length;
-      return targetAt(targets, line)?.fingerprint ?? digest(JSON.stringify([job, file.path]));
-    };
     const edits = await askForEdits(change, wanted, subject, steps);
+    if (await isOvertaken(context.records.proposals, job, file, sources.repository)) return skip(OVERTAKEN);
+    return propose(file, edits, targets, subject);
+  }
+
+  async function targetsFor({ file, before }: FileChange, { rules }: Subject): Promise<Target[]> {
+    const old = before && (await readingOf(before.text, rules));
+    if (!before || !old || old.code !== (await readingOf(file.text, rules))?.code) {
+      return targetsOf(job, file, before, context.records.proposals.mended);
+    }
+    // Whoever has just added doc comments, as our own pull request does, left the other declarations on purpose.
+    const [earlier, targets] = [await targetsOf(job, before), await targetsOf(job, file)];
+    const missing = (list: Target[]): number => list.filter(({ need }) => need).length;
+    return missing(targets) < missing(earlier) ? [] : targets;
+  }
+
+  async function propose(file: SourceFile, edits: Edit[], targets: Target[], subject: Subject): Promise<Documented> {
+    const { path, blob, mode } = file;
+    const targetOf = ([first]: Difference[]): Target | undefined =>
+      targetAt(targets, subject.original.text.slice(0, first?.start).split('\n').length);
+    const fingerprintOf = (ranges: Difference[]): string =>
+      targetOf(ranges)?.fingerprint ?? digest(JSON.stringify([job, path]));
     const { kept, dropped } = await judgeEdits(edits, subject, (ranges) =>
       isDeclined(fingerprintOf(ranges)) ? TURNED_DOWN : undefined,
     );
-    if (kept.length === 0) return { path: file.path, dropped };
+    if (kept.length === 0) return { path, dropped };
+
+    const edited = new Set(kept.map(targetOf));
+    const done = targets.filter((target) => edited.has(target));
     const proposal: Proposal = {
       job,
-      path: file.path,
-      mode: file.mode === '100755' ? '100755' : '100644',
-      base: file.blob,
+      path,
+      mode: mode === '100755' ? mode : '100644',
+      base: blob,
       change: { splices: await subject.original.splices(inOrder(kept)) },
+      subjects: [...new Set(done.map(({ declaration }) => qualifiedName(declaration)))],
       proof: PROOF,
       notes: [],
       fingerprints: [...new Set(kept.map(fingerprintOf))],
       createdAt: context.clock.now(),
     };
-    return { path: file.path, proposal, dropped };
+    return { path, proposal, mended: done.flatMap(({ comment }) => comment ?? []), dropped };
   }
 
   async function askForEdits(change: FileChange, targets: Target[], { rules }: Subject, steps: Steps): Promise<Edit[]> {
@@ -88,9 +112,11 @@ export function docsJob(settings: DocsSettings, context: JobContext): FileJob<Do
       return languageOf(path) ? undefined : 'unsupported language';
     },
     run,
-    settle({ path, proposal, dropped }) {
+    settle({ path, proposal, mended = [], dropped }) {
+      const { proposals } = context.records;
       for (const reason of dropped) context.note({ job, path, kind: 'dropped', reason });
-      if (proposal) addProposal(context.records.proposals, proposal);
+      if (proposal) addProposal(proposals, proposal);
+      proposals.mended.push(...mended.filter((comment) => !proposals.mended.includes(comment)));
     },
   };
 }

@@ -17,6 +17,8 @@ export interface Target {
   need?: 'undocumented' | 'changed';
   /** A refusal of a missing comment holds for good, and one of a mended comment until that code changes again. */
   fingerprint: string;
+  /** A digest of its doc comment, if it has one. */
+  comment?: string;
 }
 
 interface Commentary {
@@ -27,8 +29,16 @@ interface Commentary {
   withDocstring?: Set<number>;
 }
 
-/** Every declaration of the file. `before` is absent when no code has changed that a comment could be about. */
-export async function targetsOf(job: string, file: SourceFile, before: SourceFile | undefined): Promise<Target[]> {
+/**
+ * Every declaration of the file. `before` is absent when no code has changed that a comment could be about.
+ * `mended` holds the comments that are known to be wrong.
+ */
+export async function targetsOf(
+  job: string,
+  file: SourceFile,
+  before?: SourceFile,
+  mended: string[] = [],
+): Promise<Target[]> {
   const commentary = (await commentaryOf(file)) ?? { lines: new Set(), prose: new Set() };
   const changes = before && changedLines(before.text, file.text);
   const lines = file.text.split('\n');
@@ -44,11 +54,9 @@ export async function targetsOf(job: string, file: SourceFile, before: SourceFil
     const fingerprint = digest(JSON.stringify([job, file.path, name, documented.has(name) && code]));
     if (!isPublic.has(placeOf(declaration))) return { declaration, fingerprint };
     if (documented.has(name)) {
-      return {
-        declaration,
-        fingerprint,
-        need: changes && isTouched(declaration, changes, commentary) ? 'changed' : undefined,
-      };
+      const comment = digest(JSON.stringify([job, file.path, name, commentOf(declaration, commentary, lines)]));
+      const isDue = changes && (isTouched(declaration, changes, commentary) || mended.includes(comment));
+      return { declaration, fingerprint, comment, need: isDue ? 'changed' : undefined };
     }
     const needsNone = (kind === 'value' && parent !== undefined) || NEEDS_NO_COMMENT.test(signature);
     return { declaration, fingerprint, need: needsNone ? undefined : 'undocumented' };
@@ -93,6 +101,15 @@ function hasComment({ start, line }: Declaration, { prose, withDocstring }: Comm
   // Go documents a group of constants as one.
   const opening = lines.slice(0, line - 1).findLastIndex((text) => /^\S/.test(text));
   return /^(?:const|var) \($/.test(lines[opening] ?? '') && prose.has(opening);
+}
+
+/** The first run of comment lines in the declaration. */
+function commentOf({ start, end }: Declaration, { prose }: Commentary, lines: string[]): string[] {
+  let first = start;
+  while (first <= end && !prose.has(first)) first++;
+  let last = first;
+  while (prose.has(last)) last++;
+  return lines.slice(first - 1, last - 1);
 }
 
 /** Whether its code changed while some of it, or of its comment, stayed. What is all new came with its own comment. */

@@ -7,7 +7,7 @@ import { readingOf } from '../docs/proof.js';
 import type { FileChange } from '../files/file-job.js';
 import { qualifiedName } from '../interface.js';
 import { type Proposals, proposedBytes, TURNED_DOWN } from '../proposal.js';
-import { type Framework, familyOf, type Package, packageOf } from './framework.js';
+import { FAMILIES, type Framework, familyOf, type Package, packageOf } from './framework.js';
 import { type Placement, placementOf } from './placement.js';
 
 /** What to write for one source file. */
@@ -32,6 +32,9 @@ export async function assignmentOf(
   const { file } = change;
   const family = familyOf(file.path);
   if (!family) return 'unsupported language';
+  // One command cannot run the tests of a second language.
+  const { command, framework: chosen } = settings;
+  if (command && chosen && FAMILIES[chosen] !== family) return 'not for this framework';
   const names = await changedNames(change);
   if (names.length === 0) return 'nothing to test';
   const fingerprintOf = (name: string): string => digest(JSON.stringify([settings.name, file.path, name]));

@@ -13,6 +13,9 @@ const UNKNOWN_TO_GRAMMAR: [RegExp, string][] = [
   [/([<,]\s?)(?:in out|in|out) (?=[A-Z])/g, '$1'],
 ];
 
+/** These make a line display in another order than it runs in. */
+const REORDERING = /[\u202a-\u202e\u2066-\u2069]/;
+
 /** What reading a test can tell: whether it parses, and any other reason not to propose it. */
 export async function inspectTest(
   path: string,
@@ -27,6 +30,7 @@ export async function inspectTest(
   }));
   const isValid = read?.isValid ?? false;
   if (content.includes(REDACTION_MARK)) return { isValid, flaw: 'test holds a redaction mark' };
+  if (REORDERING.test(content)) return { isValid, flaw: 'test holds hidden characters' };
   return { isValid, flaw: read?.asserts ? undefined : 'test has no assertions' };
 }
 

@@ -8,6 +8,14 @@ import type { SourceFile, Sources } from '../../source/repository.js';
 export type Framework = NonNullable<TestsSettings['framework']>;
 export type Family = 'js' | 'python' | 'go';
 
+export const FAMILIES: Record<Framework, Family> = {
+  vitest: 'js',
+  jest: 'js',
+  'node:test': 'js',
+  pytest: 'python',
+  go: 'go',
+};
+
 export const MANIFESTS: Record<Family, string[]> = {
   js: ['package.json'],
   python: ['pyproject.toml', 'setup.py', 'setup.cfg', 'pytest.ini', 'requirements.txt'],
@@ -69,7 +77,7 @@ export async function packageOf(
     found.push({ family, folder, ...(family === 'js' ? fromPackageJson(text, configured) : fromWords(text)) });
   }
   const detected = found.find(({ framework }) => framework)?.framework ?? configured;
-  const forJs = chosen === 'pytest' || chosen === 'go' ? detected : (chosen ?? detected);
+  const forJs = chosen && FAMILIES[chosen] === 'js' ? chosen : detected;
   return {
     ...(found[0] ?? { family, folder: '', isModule: false }),
     framework: ({ js: forJs, python: 'pytest', go: 'go' } as const)[family],

@@ -6,7 +6,7 @@ import { isTestFile } from '../../source/test-files.js';
 import type { FileChange, FileJob } from '../files/file-job.js';
 import type { JobContext } from '../job.js';
 import { questionBase, systemPrompt } from '../prompting.js';
-import { addProposal, isWritable, TURNED_DOWN } from '../proposal.js';
+import { addProposal, isOvertaken, isWritable, NOT_RUN, OVERTAKEN, TURNED_DOWN } from '../proposal.js';
 import { type Assignment, assignmentOf } from './assignment.js';
 import { inspectTest } from './checks.js';
 import { familyOf } from './framework.js';
@@ -14,9 +14,8 @@ import { REPAIR_PROMPT, repairAnswer, repairRequest, requestFor, WRITE_PROMPT, w
 import { scratchCopies } from './scratch.js';
 import { PASSES, runTrial, type Verdict } from './trial.js';
 
-const NOT_RUN = 'Not run: only its syntax, and that it has assertions, were checked.';
-const PASSED = `Passed ${PASSES} times.`;
-const REPAIRED = `Repaired after a failure, then passed ${PASSES} times.`;
+const PASSED = `Passed ${PASSES} times`;
+const REPAIRED = `Repaired after a failure, then passed ${PASSES} times`;
 const MAX_SUSPICION = 1000;
 
 /** `output` is there when a run failed, which a repair may put right. */
@@ -45,6 +44,9 @@ export function testsJob(settings: TestsSettings, context: JobContext): FileJob<
     const user = await requestFor(sources, assignment);
     const system = await systemPrompt(WRITE_PROMPT, settings, sources, commit);
     const { content } = await steps.ask('write', { ...base, ...writeAnswer, system, user });
+    if (await isOvertaken(context.records.proposals, job, change.file, sources.repository)) {
+      return { assignment, judgement: { reason: OVERTAKEN } };
+    }
     const first = await judge(content, assignment, steps, PASSED);
     if (!('reason' in first) || first.output === undefined) return { assignment, judgement: first };
 
@@ -56,7 +58,13 @@ export function testsJob(settings: TestsSettings, context: JobContext): FileJob<
     });
     const suspicion = repair.suspectedBug?.trim() ?? '';
     const suspectedBug = /^(?:|none|null|no|n\/a)\.?$/i.test(suspicion) ? undefined : clip(suspicion, MAX_SUSPICION);
-    return { assignment, judgement: await judge(repair.content, assignment, steps, REPAIRED), suspectedBug };
+    // A repair that changes nothing gets no second chance to pass by luck.
+    const isSame = asFile(repair.content) === asFile(content);
+    return {
+      assignment,
+      judgement: isSame ? first : await judge(repair.content, assignment, steps, REPAIRED),
+      suspectedBug,
+    };
   }
 
   async function judge(answer: string, assignment: Assignment, steps: Steps, proof: string): Promise<Judgement> {
@@ -68,7 +76,6 @@ export function testsJob(settings: TestsSettings, context: JobContext): FileJob<
     if (flaw && isValid) return { reason: flaw };
     if (command === undefined) return { content, proof: NOT_RUN };
 
-    // Named after the content, so that a repair which changes nothing gets no second chance to pass by luck.
     const verdict = await steps.once(`run:${digest(content)}`, () => tryOut(content, assignment, command));
     if (verdict.result === 'failed') return { reason: 'test fails', output: verdict.output };
     if (verdict.result === 'not-found') return { reason: 'the command does not find the test' };
@@ -96,7 +103,7 @@ export function testsJob(settings: TestsSettings, context: JobContext): FileJob<
     return withScratch(repository, commit, (scratch) => runTrial(trial, scratch));
   }
 
-  function settle({ assignment: { file, placement, fingerprints }, judgement, suspectedBug }: Tested): void {
+  function settle({ assignment: { file, placement, names, fingerprints }, judgement, suspectedBug }: Tested): void {
     const { proposals } = context.records;
     const now = context.clock.now();
     const isTaken = proposals.open.some(({ path, source }) => path === placement.path && source !== file.path);
@@ -109,6 +116,7 @@ export function testsJob(settings: TestsSettings, context: JobContext): FileJob<
         source: file.path,
         sourceBlob: file.blob,
         change: { content: Buffer.from(judgement.content).toString('base64') },
+        subjects: names,
         proof: judgement.proof,
         notes: suspectedBug ? [suspectedBug] : [],
         fingerprints: [...fingerprints, digest(JSON.stringify([job, file.path, judgement.content]))],

@@ -2,7 +2,8 @@ import { spawn } from 'node:child_process';
 import type { Environment } from '../../basics/environment.js';
 import { SECOND } from '../../basics/time.js';
 
-const KEPT_OUTPUT = 200_000;
+/** Characters, at each end of the output. */
+const KEPT_OUTPUT = 100_000;
 /** Time to pass a signal on, as `docker run` does to its container, or to drain a pipe. */
 const GRACE = 2 * SECOND;
 
@@ -10,7 +11,7 @@ export interface Exit {
   /** Null after a signal. */
   code: number | null;
   timedOut: boolean;
-  /** Both streams, up to a limit. */
+  /** Both streams. Of a flood, the first and the last lines. */
   output: string;
 }
 
@@ -20,7 +21,7 @@ export function runShell(args: string[], options: { cwd: string; env: Environmen
   const child = spawn('sh', args, { cwd, env, detached: true, stdio: ['ignore', 'pipe', 'pipe'] });
   const streams = [child.stdout, child.stderr];
   const timers: NodeJS.Timeout[] = [];
-  let output = '';
+  const output = bothEnds();
   let timedOut = false;
 
   function signal(name: NodeJS.Signals): void {
@@ -41,11 +42,7 @@ export function runShell(args: string[], options: { cwd: string; env: Environmen
   }, seconds * SECOND);
   process.once('exit', kill);
 
-  for (const stream of streams) {
-    stream.setEncoding('utf8').on('data', (text: string) => {
-      if (output.length < KEPT_OUTPUT) output += text;
-    });
-  }
+  for (const stream of streams) stream.setEncoding('utf8').on('data', output.add);
   child.on('exit', () => {
     clearTimeout(limit);
     if (!timedOut) kill();
@@ -58,12 +55,25 @@ export function runShell(args: string[], options: { cwd: string; env: Environmen
       kill();
       for (const timer of [limit, ...timers]) clearTimeout(timer);
       process.off('exit', kill);
-      resolve({ code, timedOut, output });
+      resolve({ code, timedOut, output: output.text() });
     }
     child.on('close', finish);
     child.on('error', (error) => {
-      output += error.message;
+      output.add(error.message);
       finish(127);
     });
   });
+}
+
+/** Runners print why a test failed last. Only whole lines are kept, since half a secret would not be redacted. */
+function bothEnds(): { add(text: string): void; text(): string } {
+  let [head, tail, isCut] = ['', '', false];
+  return {
+    add(text) {
+      if (head.length < KEPT_OUTPUT) head += text;
+      else [tail, isCut] = [(tail + text).slice(-KEPT_OUTPUT), tail.length + text.length > KEPT_OUTPUT];
+    },
+    text: () =>
+      isCut ? `${head.slice(0, head.lastIndexOf('\n') + 1)}[…]\n${tail.replace(/^.*\n?/, '')}` : head + tail,
+  };
 }

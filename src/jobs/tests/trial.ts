@@ -3,7 +3,7 @@ import { dirname, join, posix } from 'node:path';
 import { stripVTControlCharacters } from 'node:util';
 import type { Environment } from '../../basics/environment.js';
 import { OffpeakError } from '../../basics/errors.js';
-import { clip, oneLine } from '../../basics/plain-text.js';
+import { clip, count, oneLine } from '../../basics/plain-text.js';
 import type { TestsSettings } from '../../config/settings.js';
 import { redact } from '../../source/redact.js';
 import { REDACTION_MARK } from '../../source/repository.js';
@@ -37,7 +37,7 @@ export async function runTrial(trial: Trial, scratch: Scratch): Promise<Verdict>
     if (exit.code === 0 && !exit.timedOut) continue;
     if (findsNoTest(exit)) return { result: 'not-found' };
     if (pass === 0) await assertCommandRuns(exit, trial, scratch);
-    const ending = exit.timedOut ? `was stopped after ${trial.settings.timeoutSeconds} seconds` : 'failed';
+    const ending = exit.timedOut ? `was stopped after ${count(trial.settings.timeoutSeconds, 'second')}` : 'failed';
     const lead = pass === 0 ? `The run ${ending}.` : `It is flaky: it passed at first, but run ${pass + 1} ${ending}.`;
     return { result: 'failed', output: `${lead}\n${await shown(exit, trial, scratch)}` };
   }

@@ -1,4 +1,5 @@
 import * as z from 'zod';
+import { SECOND } from '../../basics/time.js';
 import { GitHubError } from '../github/failure.js';
 import { LABEL } from '../github/naming.js';
 import { encodePath } from '../markdown.js';
@@ -88,13 +89,14 @@ export async function createBranch({ client }: PullsPlace, branch: string, commi
 
 /**
  * Moves the branch, or with no `to` deletes it. False when it has left `from`. REST cannot make a write depend on a
- * branch's commit, so this looks just before.
+ * branch's commit, so this looks just before, and after the pause that keeps writes apart.
  */
 export async function moveBranch(place: PullsPlace, branch: string, from: string, to?: string): Promise<boolean> {
   const [path, body] = [
     `/git/refs/heads/${encodePath(branch)}`,
     to === undefined ? undefined : { sha: to, force: true },
   ];
+  await place.clock.sleep(SECOND);
   if ((await branchHead(place, branch)) !== from) return false;
   await place.client.write(to === undefined ? 'DELETE' : 'PATCH', path, body, z.unknown());
   return true;

@@ -44,13 +44,8 @@ export async function ensurePull(run: PullsRun): Promise<void> {
   const pulls = await api.listPulls(place, name);
   learn(pulls, run.proposals, record);
   if (!isLive(record) && ofJob(run.proposals.open, record).length === 0) return;
-  if (
-    await isUpToDate(
-      run,
-      pulls.find(({ isOpen }) => isOpen),
-    )
-  )
-    return;
+  const open = pulls.find(({ isOpen }) => isOpen);
+  if (await isUpToDate(run, open)) return;
 
   const found = await look(run, name, pulls);
   const changes = await wanted(run, found);

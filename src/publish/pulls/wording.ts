@@ -1,6 +1,6 @@
 import { clip, count, oneLine } from '../../basics/plain-text.js';
 import { DEFAULT_STATE_NAME } from '../../config/settings.js';
-import type { Proposals } from '../../jobs/proposal.js';
+import { NOT_RUN, type Proposal, type Proposals } from '../../jobs/proposal.js';
 import type { Change } from '../changes.js';
 import { BODY_LIMIT, blocks, encodePath, inlineCode, inlineText, table, titleText } from '../markdown.js';
 import { manifestComment, textAbove } from './manifest.js';
@@ -8,6 +8,7 @@ import type { PullsPlace } from './place.js';
 
 const MAX_TEXT_ABOVE = 8000;
 const MAX_BUG_LIST = 10_000;
+const MAX_SUBJECTS = 5;
 const SETTING = 'Allow GitHub Actions to create and approve pull requests';
 
 const BUILT_IN = new Map([
@@ -15,21 +16,23 @@ const BUILT_IN = new Map([
     'docs',
     {
       title: 'Add and mend doc comments',
-      lead: 'A language model wrote these comments. Offpeak checked that the code is unchanged, but not that the comments are true.',
+      subjects: 'Comments on',
+      lead: 'A language model wrote these comments. Offpeak proved that the code is unchanged, so read only for whether they are true.',
     },
   ],
   [
     'tests',
     {
       title: 'Add tests for changed code',
-      lead: 'A language model wrote these tests. Read them before you run or merge them: they describe what the code does, which may not be what it should do.',
+      subjects: 'Tests',
+      lead: 'A language model wrote these tests. They describe what the code does, so read for whether that is what it should do.',
     },
   ],
 ]);
 
 const FOOTER =
-  'Offpeak adds to this pull request until somebody else commits to its branch. ' +
-  'Close it, and these changes will not be proposed again.';
+  '<sub>Offpeak adds to this pull request until somebody else commits to its branch. ' +
+  'Close it, and these changes will not be proposed again.</sub>';
 
 export interface Notice {
   markdown: string;
@@ -44,29 +47,48 @@ export function titleOf(job: string, stateName: string): string {
 /** `present` is the body as it is now. What a person wrote at its top stays there. */
 export function bodyOf(job: string, changes: Change[], suspicions: Proposals['suspicions'], present: string): string {
   const proposals = changes.map(({ proposal }) => proposal);
+  const builtIn = BUILT_IN.get(job);
+  const top = blocks(
+    clip(textAbove(present), MAX_TEXT_ABOVE),
+    manifestComment(proposals),
+    builtIn?.lead ?? `A language model wrote this output for the job ${inlineCode(job)}.`,
+    notRunWarning(proposals),
+  );
+  const bottom = blocks(bugList(proposals, suspicions), FOOTER);
+  const header = ['File', ...(builtIn ? [builtIn.subjects] : []), 'Checked'];
+  const rows = changes.map((change) => [
+    inlineCode(change.proposal.path),
+    ...(builtIn ? [subjectsOf(change.proposal)] : []),
+    inlineText(change.proposal.proof) + (change.sourceChanged ? '. **The code has changed since**' : ''),
+  ]);
+  return blocks(top, table(header, rows, BODY_LIMIT - top.length - bottom.length - 10), bottom);
+}
+
+function notRunWarning(proposals: Proposal[]): string | undefined {
+  const notRun = proposals.filter(({ proof }) => proof === NOT_RUN).length;
+  if (notRun === 0) return undefined;
+  const which = notRun === proposals.length ? 'These tests' : 'Some of these tests';
+  return `> [!WARNING]\n> ${which} were not run. Read them before you run them, or set \`jobs.tests.command\`.`;
+}
+
+function subjectsOf({ subjects = [], source }: Proposal): string {
+  const names = subjects.slice(0, MAX_SUBJECTS).map((name) => inlineCode(name, 60));
+  const rest = subjects.length > MAX_SUBJECTS ? ` and ${subjects.length - MAX_SUBJECTS} more` : '';
+  return [names.join(', ') + rest, source && inlineCode(source)].filter(Boolean).join(' in ');
+}
+
+function bugList(proposals: Proposal[], suspicions: Proposals['suspicions']): string | undefined {
   const bugs = [
     ...proposals.flatMap(({ path, source, notes }) => notes.map((text) => ({ path: source ?? path, text }))),
     ...suspicions,
   ];
-  const bugRows = bugs.map(({ path, text }) => [inlineCode(path), inlineText(text, 1000)]);
-  const top = blocks(
-    clip(textAbove(present), MAX_TEXT_ABOVE),
-    manifestComment(proposals),
-    BUILT_IN.get(job)?.lead ?? `A language model wrote this output for the job ${inlineCode(job)}.`,
+  if (bugs.length === 0) return undefined;
+  const rows = bugs.map(({ path, text }) => [inlineCode(path), inlineText(text, 1000)]);
+  return blocks(
+    '### Suspected bugs',
+    'A test failed, and the model blames the code. Nobody has confirmed this.',
+    table(['File', 'Suspicion'], rows, MAX_BUG_LIST),
   );
-  const bottom = blocks(
-    bugs.length > 0 &&
-      '### Suspected bugs\n\nThe model suspected these while repairing a test. Nobody has confirmed them.',
-    bugs.length > 0 && table(['File', 'Suspicion'], bugRows, MAX_BUG_LIST),
-    FOOTER,
-  );
-  const room = BODY_LIMIT - top.length - bottom.length - 10;
-  return blocks(top, table(['File', 'What was checked'], changes.map(rowOf), room), bottom);
-}
-
-function rowOf({ proposal: { path, source, proof }, sourceChanged }: Change): string[] {
-  const file = source === undefined ? inlineCode(path) : `${inlineCode(path)} for ${inlineCode(source)}`;
-  return [file, inlineText(proof) + (sourceChanged ? ' **The code has changed since this test was written.**' : '')];
 }
 
 /** Its empty manifest tells a later run that no maintainer turned anything down. */
