@@ -1,0 +1,102 @@
+// Runs examples/ and the examples in docs/own-jobs.md through the built CLI, with the sandbox.
+import { execFile } from 'node:child_process';
+import { cpSync, readFileSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { promisify } from 'node:util';
+import { parse } from 'csv-parse/sync';
+import { describe, expect, test } from 'vitest';
+import { parse as parseYaml } from 'yaml';
+import { noticeSchema } from '../../src/publish/notify/notice.js';
+import { scratchFolder, writeFiles } from '../support/git.js';
+import { settingsFrom } from '../support/settings.js';
+
+const ROOT = resolve(import.meta.dirname, '../..');
+const SAMPLE = expect.stringContaining('Sample');
+
+/** A copy of an example, outside git, with the packages that a module imports. */
+function copyOf(example: string) {
+  const cwd = scratchFolder();
+  cpSync(join(ROOT, 'examples', example), cwd, {
+    recursive: true,
+    filter: (path) => !/[/\\](out|\.offpeak)$/.test(path),
+  });
+  writeFiles(cwd, {
+    'node_modules/offpeak': { link: ROOT },
+    'node_modules/zod': { link: join(ROOT, 'node_modules/zod') },
+  });
+  const read = (path: string) => readFileSync(join(cwd, path), 'utf8');
+  return {
+    cwd,
+    read,
+    rows: (path: string): Record<string, string>[] => parse(read(path), { columns: true }),
+    async run(...flags: string[]) {
+      const command = [join(ROOT, 'dist/bin/offpeak.js'), 'run', '--config', 'offpeak.yml', '--provider', 'sandbox'];
+      const options = { cwd, env: { PATH: process.env.PATH } };
+      return JSON.parse(
+        (await promisify(execFile)(process.execPath, [...command, '--json', ...flags], options)).stdout,
+      );
+    },
+  };
+}
+
+describe('examples/', () => {
+  test('tickets: a trial, the rest, and then nothing to pay for', async () => {
+    const { run, rows } = copyOf('tickets');
+    expect(await run('--limit', '2')).toMatchObject({ status: 'done', requests: 2, files: ['out/tickets.csv'] });
+    expect(await run()).toMatchObject({ requests: 5, failed: [] });
+    expect(await run()).toMatchObject({ requests: 0, files: ['out/tickets.csv'] });
+    const answer = { category: expect.stringMatching(/^[a-z]+$/), urgent: expect.stringMatching(/^(true|false)$/) };
+    expect(rows('out/tickets.csv')).toEqual(rows('tickets.csv').map((row) => ({ ...row, ...answer, error: '' })));
+  });
+
+  test('themes: a line for each product, and the top three', async () => {
+    const { run, read, rows } = copyOf('themes');
+    expect(await run()).toMatchObject({ status: 'done', requests: 6, failed: [] });
+    expect(read('out/themes.md').match(/^\| \w+(?= \| Sample)/gm)).toEqual(['| kettle', '| toaster', '| blender']);
+    expect(rows('out/urgent.csv').map(({ rank }) => rank)).toEqual(['1', '2', '3']);
+  });
+
+  test('agent: both tools are called, and each question gets a reply', async () => {
+    const { run, read, rows } = copyOf('agent');
+    expect(await run()).toMatchObject({ requests: 6, files: ['out/replies.csv', 'out/replies.transcripts.txt'] });
+    expect(rows('out/replies.csv')).toMatchObject(['1', '2', '3'].map((id) => ({ id, reply: SAMPLE, error: '' })));
+    expect(read('out/replies.transcripts.txt').match(/^Result of (find_order|read_policy):/gm)).toHaveLength(6);
+  });
+});
+
+describe('docs/own-jobs.md', () => {
+  const page = readFileSync(join(ROOT, 'docs/own-jobs.md'), 'utf8');
+  const blocks = (language: string) =>
+    Array.from(page.matchAll(new RegExp(`^\`\`\`${language}\n([^]*?)^\`\`\``, 'gm')), ([, code]) => code);
+  const configs = blocks('yaml').map((code) => parseYaml(code));
+
+  test('each config is valid', () => {
+    expect(configs.map((config) => settingsFrom(config).chosen.length)).toEqual([1, 1, 1, 1, 1, 2, 1, 1, 1]);
+  });
+
+  test('each job runs', async () => {
+    const { cwd, run } = copyOf('tickets');
+    const jobs = configs.flatMap((config) => Object.values(config.jobs ?? {}));
+    const config = {
+      models: Object.assign({}, ...configs.map(({ models }) => models)),
+      jobs: Object.fromEntries(jobs.map((job, at) => [`job${at}`, job])),
+    };
+    const body = { model: 'gpt-6-luna', messages: [{ role: 'user', content: 'Hello' }] };
+    writeFiles(cwd, {
+      ...Object.fromEntries(blocks('js').map((code) => [/^\/\/ (\S+)/.exec(code)?.[1], code])),
+      'offpeak.yml': JSON.stringify(config),
+      'export.csv': 'Export\n\nid;text\n1;Slow\n',
+      'docs/guide.md': 'Press the button.',
+      'prompts/summary.txt': 'Summarise {path}: {content}',
+      'ready.jsonl': JSON.stringify({ custom_id: 'a', url: '/v1/chat/completions', body }),
+    });
+    const report = await run();
+    expect(report).toMatchObject({ status: 'done', failed: [] });
+    expect(report.files).toHaveLength(jobs.length + 1);
+  });
+
+  test("the webhook's body is as shown", () => {
+    const [shown] = blocks('json').map((code) => JSON.parse(code));
+    expect(noticeSchema.parse(shown)).toEqual(shown);
+  });
+});
