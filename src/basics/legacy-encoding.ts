@@ -26,9 +26,11 @@ export async function guessLegacyEncoding(bytes: Buffer): Promise<string> {
         .join(' ')
     : lines;
 
-  const [{ analyse }, { default: iconv }] = await Promise.all([import('chardet'), import('iconv-lite')]);
+  // Once bundled, a CommonJS package that is imported late has only its default export.
+  const [{ default: chardet }, { default: iconv }] = await Promise.all([import('chardet'), import('iconv-lite')]);
   const sampleBytes = Buffer.from(sample, 'latin1');
-  const candidates = analyse(sampleBytes)
+  const candidates = chardet
+    .analyse(sampleBytes)
     .map(({ name, confidence }) => ({ name: name.toLowerCase(), confidence }))
     .filter(({ name }) => !name.startsWith('utf') && iconv.encodingExists(name))
     .filter(({ name }) => !iconv.decode(sampleBytes, name).slice(0, -1).includes('\ufffd'));

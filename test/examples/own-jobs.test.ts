@@ -49,6 +49,13 @@ describe('examples/', () => {
     expect(rows('out/tickets.csv')).toEqual(rows('tickets.csv').map((row) => ({ ...row, ...answer, error: '' })));
   });
 
+  test('tickets: the same from a spreadsheet in a legacy code page', async () => {
+    const { cwd, run, read } = copyOf('tickets');
+    writeFiles(cwd, { 'tickets.csv': Buffer.from('Ticket_ID;Text\r\n01;Größe\r\n', 'latin1') });
+    await run();
+    expect(read('out/tickets.csv')).toMatch(/^\ufeffTicket_ID;Text;category;urgent;error\r\n01;Größe;\w+;\w+;\r\n$/);
+  });
+
   test('themes: a line for each product, and the top three', async () => {
     const { run, read, rows } = copyOf('themes');
     expect(await run()).toMatchObject({ status: 'done', requests: 6, failed: [] });
