@@ -46,6 +46,7 @@ export async function actionHost(inputs: Inputs, runner: Runner, variables: Envi
     stateKeys: linesOf(inputs.stateKey),
     site: publishes ? site : undefined,
     exposed: !isPrivate,
+    logged: true,
     rerunSince: runner.attempt > 1 ? await runStartedAt(github, runId) : undefined,
     origin: { name: `${owner}/${repo}`, url: `${serverUrl}/${owner}/${repo}/actions/runs/${runId}` },
     onProgress: logProgress,
