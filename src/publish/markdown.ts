@@ -80,12 +80,22 @@ export function encodePath(path: string): string {
 
 /** A table of cells that are Markdown already. Rows that would take it past `limit` characters are counted instead. */
 export function table(header: string[], rows: string[][], limit = BODY_LIMIT / 2): string {
+  return tableOf(header, rows, (cells) => cells, limit);
+}
+
+/** Like `table`, but it makes the cells of only those items that fit. */
+export function tableOf<Item>(
+  header: string[],
+  items: Item[],
+  cellsOf: (item: Item) => string[],
+  limit: number,
+): string {
   const lines = [tableRow(header), tableRow(header.map(() => '---'))];
   let room = limit - lines.join('\n').length - '\n\n… and 1,000,000,000 more rows.'.length;
-  for (const [index, cells] of rows.entries()) {
-    const row = tableRow(cells);
+  for (const [index, item] of items.entries()) {
+    const row = tableRow(cellsOf(item));
     room -= row.length + 1;
-    if (room < 0) return `${lines.join('\n')}\n\n… and ${count(rows.length - index, 'more row')}.`;
+    if (room < 0) return `${lines.join('\n')}\n\n… and ${count(items.length - index, 'more row')}.`;
     lines.push(row);
   }
   return lines.join('\n');

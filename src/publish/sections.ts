@@ -1,7 +1,7 @@
 import { count } from '../basics/plain-text.js';
 import { SEVERITIES, type Severity } from '../findings/finding.js';
 import { lineLink } from './links.js';
-import { blocks, folded, inlineCode, inlineText, table } from './markdown.js';
+import { blocks, folded, inlineCode, inlineText, tableOf } from './markdown.js';
 import type { FailedItem, ItemName, ReportedItem } from './report.js';
 
 // The parts that the dashboard and the job summary have in common. Each is empty when it has nothing to list, and
@@ -35,14 +35,14 @@ export function severityCounts(findings: { severity: Severity }[]): string {
 export function findingsTable(findings: FindingRow[], home: string | undefined, limit: number): string {
   if (findings.length === 0) return '';
   const issueLink = (issue: number): string => (home ? `[#${issue}](${home}/issues/${issue})` : `#${issue}`);
-  const rows = findings.map((finding) => [
+  const cellsOf = (finding: FindingRow): string[] => [
     badge(finding.severity),
     `${finding.unsure ? '_Unsure:_ ' : ''}${inlineText(finding.title, 160)}`,
     lineLink(finding, home),
     inlineText(finding.job, 60),
     finding.issue === undefined ? '' : issueLink(finding.issue),
-  ]);
-  return table(['Severity', 'Finding', 'Where', 'Job', 'Issue'], rows, limit);
+  ];
+  return tableOf(['Severity', 'Finding', 'Where', 'Job', 'Issue'], findings, cellsOf, limit);
 }
 
 export function withheldLine(amount: number, home: string | undefined): string {
@@ -68,12 +68,12 @@ export function itemTable<Item extends ItemName>(
   columns: Record<string, (item: Item) => string>,
   limit: number,
 ): string {
-  const cells = Object.values(columns);
-  // No row is shorter than this, so the rest need not be rendered only to be cut.
-  const rows = items.map((item, index) =>
-    index * 10 > limit ? [] : [inlineCode(item.path), inlineText(item.job, 60), ...cells.map((cell) => cell(item))],
-  );
-  return table(['Input', 'Job', ...Object.keys(columns)], rows, limit);
+  const cellsOf = (item: Item): string[] => [
+    inlineCode(item.path),
+    inlineText(item.job, 60),
+    ...Object.values(columns).map((cell) => cell(item)),
+  ];
+  return tableOf(['Input', 'Job', ...Object.keys(columns)], items, cellsOf, limit);
 }
 
 export function foldedItems<Item extends ItemName>(

@@ -271,6 +271,14 @@ export function githubStandIn({
     [`POST ${ROOT}/issues/(\\d+)/labels`]: onIssue((issue, call) =>
       setLabels(issue, [...issue.labels, ...call.json().labels]),
     ),
+    [`DELETE ${ROOT}/issues/(\\d+)/labels/(.+)`]: onIssue((issue, _, name) =>
+      issue.labels.includes(name)
+        ? setLabels(
+            issue,
+            issue.labels.filter((label) => label !== name),
+          )
+        : refuse(404, 'Label does not exist'),
+    ),
     [`GET ${ROOT}/pulls`]: (call) =>
       pageOf(
         matching(call)
@@ -281,6 +289,7 @@ export function githubStandIn({
     [`POST ${ROOT}/pulls`]: openPull,
     [`GET ${ROOT}/pulls/(\\d+)`]: onIssue((issue) => ({ body: pullView(issue) })),
     [`POST ${ROOT}/code-scanning/sarifs`]: upload,
+    [`GET ${ROOT}/code-scanning/sarifs/\\d+`]: () => ({ body: { processing_status: 'complete' } }),
     'GET /repositories/2/issues/(\\d+)': (_, number) => ({
       body: { ...view(all[Number(number) - 1]), html_url: `${GITHUB.serverUrl}/acme/other/issues/${number}` },
     }),

@@ -18,8 +18,8 @@ export interface GitHub {
   get<T>(path: string, schema: z.ZodType<T>, query?: Query): Promise<T>;
   /** Like `get`, but nothing for what is not there (404) or was deleted (410). */
   find<T>(path: string, schema: z.ZodType<T>, query?: Query): Promise<T | undefined>;
-  /** Every page of a list, or as many as it takes to have `most` items. */
-  list<T>(path: string, item: z.ZodType<T>, query?: Query, most?: number): Promise<T[]>;
+  /** Every page of a list. */
+  list<T>(path: string, item: z.ZodType<T>, query?: Query): Promise<T[]>;
   /** A write that does no harm when it is repeated, such as an edit, a blob or a tree. */
   write<T>(
     method: Exclude<Call['method'], 'GET'>,
@@ -61,10 +61,10 @@ export function createGitHub(options: GitHubOptions): GitHub {
     return (await retrying(() => call({ method: 'GET', path, query }, schema))).value;
   }
 
-  async function list<T>(path: string, item: z.ZodType<T>, query?: Query, most = Infinity): Promise<T[]> {
+  async function list<T>(path: string, item: z.ZodType<T>, query?: Query): Promise<T[]> {
     const items: T[] = [];
     let next: Query | undefined = { ...query, per_page: '100' };
-    while (next && items.length < most) {
+    while (next) {
       const request: Call = { method: 'GET', path, query: next };
       const page = await retrying(() => call(request, z.array(item)));
       items.push(...page.value);

@@ -1,13 +1,19 @@
 import { gzipSync } from 'node:zlib';
 import * as z from 'zod';
+import { OffpeakError } from '../../basics/errors.js';
 import { digest } from '../../basics/hash.js';
-import { count } from '../../basics/plain-text.js';
+import { clip, count, oneLine } from '../../basics/plain-text.js';
+import { SECOND } from '../../basics/time.js';
 import { openFindings } from '../../findings/life-cycle.js';
 import { toSarif } from '../sarif.js';
 import type { Run } from './run.js';
 
 /** GitHub shows no more than this of one upload. */
 const MOST_RESULTS = 5000;
+/** Before each look at how an upload has fared. */
+const PAUSES = [SECOND, 3 * SECOND, 6 * SECOND];
+
+const statusSchema = z.object({ processing_status: z.string().optional(), errors: z.array(z.string()).nullish() });
 
 /** Uploads every open security finding when the set has changed: GitHub closes the alerts that an upload lacks. */
 export async function ensureAlerts(run: Run, defaultBranch: string): Promise<void> {
@@ -32,6 +38,22 @@ export async function ensureAlerts(run: Run, defaultBranch: string): Promise<voi
   }
   const upload = { commit_sha: run.tip, ref: `refs/heads/${defaultBranch}`, sarif: gzipSync(log).toString('base64') };
   // A second upload for one commit and category replaces the first.
-  await run.client.write('POST', '/code-scanning/sarifs', upload, z.unknown());
+  const { id } = await run.client.write('POST', '/code-scanning/sarifs', upload, z.object({ id: z.string() }));
+  await checkProcessed(run, id);
   posted.sarif = contents;
+}
+
+/** GitHub accepts an upload first and reads it later. One that it has not turned down within a few seconds is trusted. */
+async function checkProcessed({ client, clock }: Run, id: string): Promise<void> {
+  for (const pause of PAUSES) {
+    await clock.sleep(pause);
+    const status = await client.find(`/code-scanning/sarifs/${encodeURIComponent(id)}`, statusSchema);
+    if (status?.processing_status === 'complete') return;
+    if (status?.processing_status !== 'failed') continue;
+    const why = clip(oneLine(status.errors?.join('; ') ?? 'no reason given'), 500);
+    throw new OffpeakError(
+      'github-failed',
+      `Code scanning turned the upload down (${why}). The next collect tries again.`,
+    );
+  }
 }

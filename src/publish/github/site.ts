@@ -1,7 +1,6 @@
 import * as z from 'zod';
-import { messageOf, OffpeakError } from '../../basics/errors.js';
+import { OffpeakError } from '../../basics/errors.js';
 import { MINUTE } from '../../basics/time.js';
-import { openFindings } from '../../findings/life-cycle.js';
 import type { Records } from '../../jobs/records.js';
 import { ensureDashboard } from '../dashboard/ensure.js';
 import { ensureIssues } from '../issues/ensure.js';
@@ -15,6 +14,7 @@ import { createGitHub } from './client.js';
 import { ensureAlerts } from './code-scanning.js';
 import { GitHubError, ISSUES_DISABLED } from './failure.js';
 import { labelMaker } from './labels.js';
+import { isRateLimit, noteFailure, noteIssuesFailure } from './outcome.js';
 import type { Run, Target } from './run.js';
 import type { GitHubOptions } from './transport.js';
 
@@ -65,7 +65,7 @@ export function githubSite(options: SiteOptions): Site {
     const { records, posted, tip, dry, sources, disclose } = publication;
     const result: Published = { issues: [], pullRequests: [], wouldPublish: [], warnings: [] };
     const run: Run = { ...target, ...publication, result };
-    const onIssuesFailure = (error: unknown): undefined => note(result, error, isPassing(error) || isMoot(error, run));
+    const onIssuesFailure = (error: unknown): undefined => void noteIssuesFailure(run, error);
     const fresh = observed && clock.now() - observed.at < FRESH ? observed.seen : undefined;
     observed = undefined;
 
@@ -74,14 +74,14 @@ export function githubSite(options: SiteOptions): Site {
     // Without `disclose`, code scanning is the only place where these findings can be read.
     await defaultBranch()
       .then((branch) => ensureAlerts(run, branch))
-      .catch((error) => note(result, error, disclose));
+      .catch((error) => noteFailure(result, error, disclose));
 
     const { proposals } = records;
     const pulls = await ensurePulls({ ...pullsPlace, sources }, { proposals, posted: posted.pulls, tip, dry });
     result.pullRequests.push(...pulls.pullRequests);
     result.wouldPublish.push(...pulls.wouldPublish);
     result.warnings.push(...pulls.warnings);
-    if (pulls.error) note(result, pulls.error, isPassing(pulls.error));
+    if (pulls.error) noteFailure(result, pulls.error, isRateLimit(pulls.error));
 
     if (seen) await ensureDashboard(run, seen, pulls).catch(onIssuesFailure);
     return result;
@@ -96,21 +96,4 @@ export function githubSite(options: SiteOptions): Site {
 
 function noSources(): never {
   throw new OffpeakError('internal', 'Observing pull requests must not read the repository.');
-}
-
-function note(result: Published, error: unknown, isWarning: boolean): undefined {
-  const message = messageOf(error);
-  if (!isWarning) result.error ??= error instanceof Error ? error : new Error(message);
-  if (message !== result.error?.message && !result.warnings.includes(message)) result.warnings.push(message);
-}
-
-/** A rate limit: nothing is wrong, and the next collect goes on. */
-function isPassing(error: unknown): boolean {
-  return error instanceof GitHubError && error.retryAt !== undefined;
-}
-
-/** A workflow that has no finding to show, such as one for a table job, may well do without issues. */
-function isMoot(error: unknown, { records, disclose }: Run): boolean {
-  const isRefusal = error instanceof GitHubError && [403, 410].includes(error.status);
-  return isRefusal && !openFindings(records.book).some(({ security }) => disclose || !security);
 }

@@ -56,8 +56,8 @@ export interface Draft {
 }
 
 /** Issues and pull requests with our label, newest first. The search API would lag behind. */
-export function listIssues({ client }: Target, query: Record<string, string>, most?: number): Promise<Issue[]> {
-  return client.list('/issues', issueSchema, { labels: LABEL, ...query }, most);
+export function listIssues({ client }: Target, query: Record<string, string>): Promise<Issue[]> {
+  return client.list('/issues', issueSchema, { labels: LABEL, ...query });
 }
 
 /** Nothing for an issue that was deleted, or moved to another repository. */

@@ -2,10 +2,11 @@ import { oneLine } from '../../basics/plain-text.js';
 import { type Finding, isListed, SEVERITIES } from '../../findings/finding.js';
 import { GitHubError } from '../github/failure.js';
 import { LABEL, severityLabel } from '../github/naming.js';
+import { noteFailure } from '../github/outcome.js';
 import type { Run } from '../github/run.js';
 import { addLabels, createIssue, editIssue, type Issue, removeLabel } from './api.js';
 import { chooseForIssues } from './choose.js';
-import { lookUp, recallRefusals, type Seen } from './observe.js';
+import { lookUp, type Seen } from './observe.js';
 import { draftOf, fixedDraftOf } from './wording.js';
 
 /** Makes the findings' issues agree with the book. Each write stands alone, so the next run takes up where this stops. */
@@ -17,8 +18,9 @@ export async function ensureIssues(run: Run, seen: Seen): Promise<void> {
     const issue = openIssueOf(finding, seen);
     return issue ? [{ finding, issue }] : [];
   });
+  const chosen = chooseForIssues(book, (finding) => openIssueOf(finding, seen) !== undefined, run);
 
-  for (const finding of await choose(run, seen)) await isolated(run, () => open(run, finding, seen));
+  for (const finding of chosen) await isolated(run, () => open(run, finding, seen));
   for (const { finding, issue } of standing) {
     await isolated(run, () => (isListed(finding) ? update(run, finding, issue) : close(run, finding, issue)));
   }
@@ -29,23 +31,13 @@ export function openIssueOf(finding: Finding, seen: Seen): Issue | undefined {
   return issue?.state === 'open' ? issue : undefined;
 }
 
-async function choose(run: Run, seen: Seen): Promise<Finding[]> {
-  const { book } = run.records;
-  const pick = (): Finding[] => chooseForIssues(book, (finding) => openIssueOf(finding, seen) !== undefined, run);
-  const chosen = pick();
-  // Until `closedUntil` is set, every run reads all closed issues anyway.
-  if (chosen.length === 0 || run.posted.closedUntil === undefined) return chosen;
-  await recallRefusals(run, book, book.findings.filter(isListed));
-  return pick();
-}
-
 /** One issue that GitHub will not take must not hold up the others. Any other failure would only repeat itself. */
 async function isolated(run: Run, write: () => Promise<void>): Promise<void> {
   try {
     await write();
   } catch (error) {
     if (!(error instanceof GitHubError && [404, 422].includes(error.status))) throw error;
-    run.result.error ??= error;
+    noteFailure(run.result, error, false);
   }
 }
 

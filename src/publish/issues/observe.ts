@@ -2,7 +2,7 @@ import { DAY, SECOND } from '../../basics/time.js';
 import type { Book } from '../../findings/book.js';
 import { type Finding, isListed } from '../../findings/finding.js';
 import { dismiss, reopen } from '../../findings/life-cycle.js';
-import { markedId, restore } from '../../findings/marker.js';
+import { restore } from '../../findings/marker.js';
 import type { Target } from '../github/run.js';
 import type { Posted } from '../posted.js';
 import { findIssue, type Issue, listIssues } from './api.js';
@@ -11,8 +11,6 @@ import { findingTitle } from './wording.js';
 
 /** How far back the list of closed issues may reach before `closedUntil` moves, which costs a save of the state. */
 const WINDOW = { time: 7 * DAY, issues: 50 };
-/** Ten pages. */
-const MOST_RECALLED = 1000;
 
 /** This shard's issues that have been read, by number: all that are open, and some that are closed. */
 export type Seen = Map<number, Issue>;
@@ -37,7 +35,7 @@ export async function observeIssues(target: Target, book: Book, posted: Posted):
   return seen;
 }
 
-/** Reads a finding's issue if no list held it. Deleting or moving an open issue dismisses its finding. */
+/** Reads a finding's issue if no list held it. Whoever deleted or moved the issue has dismissed the finding. */
 export async function lookUp(target: Target, book: Book, finding: Finding, seen: Seen): Promise<void> {
   if (finding.issue === undefined || seen.has(finding.issue)) return;
   const issue = await findIssue(target, finding.issue);
@@ -47,15 +45,6 @@ export async function lookUp(target: Target, book: Book, finding: Finding, seen:
   } else {
     delete finding.issue;
     dismiss(book, finding.id, 'closed', target.clock.now());
-  }
-}
-
-/** The book forgets a finding some weeks after its code has gone. Should the code return, GitHub still has the "no". */
-export async function recallRefusals(target: Target, book: Book, findings: Finding[]): Promise<void> {
-  const ids = new Set(findings.map(({ id }) => id));
-  for (const issue of await listIssues(target, { state: 'closed' }, MOST_RECALLED)) {
-    const isRefusal = issue.stateReason === 'not_planned' && ids.has(markedId(issue.content) ?? '');
-    if (isRefusal && isOurs(issue, target)) learn(book, issue, target.clock.now());
   }
 }
 
