@@ -50,7 +50,7 @@ export type Place = z.infer<typeof placeSchema>;
 export const findingSchema = z.object({
   /** Made from the file and the quoted code when first seen, and kept from then on. Hex digits. */
   id: z.string().regex(/^[0-9a-f]{8,40}$/),
-  /** The job that found it first, and asks about it again when its function changes. */
+  /** The job that found it first. */
   job: z.string(),
   /** The job whose words it has, if that is another. */
   author: z.string().optional(),

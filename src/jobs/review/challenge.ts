@@ -52,28 +52,13 @@ export async function hear(hearing: Hearing, step: string, sighting: Sighting): 
   return { ...sighting, judgement: await challenge(hearing, step, sighting, scope) };
 }
 
-/** Asks again about the job's own findings whose function has changed. Another job's are that job's to pay for. */
-export async function recheckAll(hearing: Hearing): Promise<Map<string, Judgement>> {
-  const { name, verify } = hearing.settings;
-  const judgements = new Map<string, Judgement>();
-  const rechecks = hearing.known.map(async ({ finding, span }) => {
-    if (!verify || !span || !isListed(finding) || finding.certain || finding.job !== name) return;
-    const scope = await scopeOf(hearing, span);
-    if (scope === finding.scope) return;
-    // Tonight's evidence is about tonight's change, and this finding is older.
-    const again = { ...hearing, evidence: undefined };
-    judgements.set(finding.id, await challenge(again, `recheck:${finding.id}`, { wording: finding, span }, scope));
-  });
-  await Promise.all(rechecks);
-  return judgements;
-}
-
-async function scopeOf({ file, code, steps }: Hearing, span: Span): Promise<string> {
+/** Changes when the function around the span does. */
+export async function scopeOf({ file, code, steps }: Hearing, span: Span): Promise<string> {
   const { start, end } = await steps.during(enclosing(file.path, file.text, span.start));
   return shapeOf(code, { start: Math.min(start, span.start), end: Math.max(end, span.end) });
 }
 
-async function challenge(hearing: Hearing, step: string, sighting: Sighting, scope: string): Promise<Judgement> {
+export async function challenge(hearing: Hearing, step: string, sighting: Sighting, scope: string): Promise<Judgement> {
   const { settings, context, steps, file } = hearing;
   // A verdict holds for one state of the function, so that is part of the step's name.
   const answer = await askOrGiveUp(steps, `${step}:${scope}`, {

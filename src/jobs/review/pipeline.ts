@@ -6,9 +6,10 @@ import { findingsAt, type Review, recordReview } from '../../findings/record.js'
 import type { SourceFile } from '../../source/repository.js';
 import type { FileChange } from '../files/file-job.js';
 import type { JobContext } from '../job.js';
-import { type Hearing, hear, recheckAll, type Tools } from './challenge.js';
+import { type Hearing, hear, type Tools } from './challenge.js';
 import type { Claim, Fact } from './claims.js';
 import { challengePrompt, STANDARDS } from './prompts.js';
+import { recheckAll } from './recheck.js';
 import { sightingsIn } from './sightings.js';
 import { latestVersion } from './whereabouts.js';
 

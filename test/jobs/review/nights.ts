@@ -47,10 +47,10 @@ export function nights(jobs: object = { review: {} }) {
     },
 
     /** Runs each job and then the check against the tip, as a submit and its collects do. */
-    async night(files) {
+    async night(files, only?: string[]) {
       world.push(files);
       const settings = settingsFrom({ jobs });
-      for (const name of settings.chosen) {
+      for (const name of only ?? settings.chosen) {
         const context = contextOf(settings);
         const own = settings.jobs.get(name);
         const job = overFiles((name === 'refactor' ? refactorJob : reviewJob)(own, context), own, context);

@@ -57,6 +57,17 @@ describe('a known finding', () => {
     expect(world.records.book).toMatchObject({ fixed: 0, findings: [{ id: first.id, status: 'open', line: 5 }] });
   });
 
+  it('is asked about again by review when the job that found it no longer runs', async () => {
+    const world = nights({ refactor: { description: 'Inline the helpers' } });
+    world.push({ [PATH]: OTHER }, { hoursAgo: 48 });
+    await world.night({ [PATH]: BUGGY });
+    world.bugs = [];
+    world.script = ({ step }) => step === 'verify' && { verdict: 'rejected', reason: 'Guarded.' };
+    await world.night({ [PATH]: GUARDED }, ['review']);
+    expect(world.records.book.findings).toMatchObject([{ job: 'refactor', status: 'fixed' }]);
+    expect(world.asked('verify')[1].user).toContain('from the refactor job');
+  });
+
   it('is open again when its code comes back', async () => {
     const { world, first } = await afterFirstNight();
     await world.night({ [PATH]: FIXED });
