@@ -28,15 +28,19 @@ export function pack(orders: Order[], limits: BatchProvider['limits']): Parcel[]
   for (const group of groupBy(orders, kindOf).values()) {
     let parcel: Parcel | undefined;
     let bytes = 0;
+    let inputs = 0;
     for (const order of group) {
       const size = order.bytes + LINE_WRAPPING_BYTES;
-      if (parcel && parcel.length < limits.requests && bytes + size <= limits.bytes) {
+      inputs += order.inputs ?? 0;
+      const fits = bytes + size <= limits.bytes && inputs <= (limits.inputs ?? Infinity);
+      if (parcel && parcel.length < limits.requests && fits) {
         parcel.push(order);
         bytes += size;
       } else {
         parcel = [order];
         parcels.push(parcel);
         bytes = size;
+        inputs = order.inputs ?? 0;
       }
     }
   }

@@ -85,7 +85,7 @@ export class ProviderError extends Error {
 export interface BatchProvider {
   kind: 'batch';
   /** Of one batch. `bytes` counts request bodies plus 200 for each line's wrapping. */
-  limits: { requests: number; bytes: number };
+  limits: { requests: number; bytes: number; inputs?: number };
   /** Whether `list` gives tags back, which makes a lost batch certain to be recognised. */
   keepsTags: boolean;
   /** Exactly one attempt at the create call, with the SDK's retries off. */

@@ -76,7 +76,7 @@ function parcelsOf(dock: Dock, provider: BatchProvider, orders: Order[]): { now:
     const [{ model }] = queued;
     const allowed = allowance(dock.shipments, { account: model.account, model: model.id });
     const requests = Math.min(provider.limits.requests, dock.maxBatchSize, allowed.requests);
-    const parcels = pack(queued, { requests, bytes: provider.limits.bytes });
+    const parcels = pack(queued, { ...provider.limits, requests });
     return { now: parcels.slice(0, allowed.batches), later: parcels.slice(allowed.batches).flat() };
   });
   return { now: queues.flatMap(({ now }) => now), later: queues.flatMap(({ later }) => later) };

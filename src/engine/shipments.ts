@@ -66,6 +66,8 @@ export interface Order {
   raw: boolean;
   bytes: number;
   maxTokens: number;
+  /** The texts that it has embedded, where the provider limits those of a batch. */
+  inputs?: number;
   /** US dollars: its worst case. */
   ceiling: number;
   /** Made again when it is sent, so that a million orders do not each hold a copy of the system prompt. */

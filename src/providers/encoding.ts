@@ -3,7 +3,7 @@ import type { Settings } from '../config/settings.js';
 import type { Effort, Encoded, Message, Prompt } from '../engine/model.js';
 import { adaptSchema, type DialectName, schemaInWords } from './schema/adapt.js';
 import type { ServiceKind } from './service.js';
-import { amountOf } from './wire.js';
+import { amountOf, type Fields } from './wire.js';
 
 /** What an encoder knows of its model. */
 export interface Encoding {
@@ -49,14 +49,17 @@ export function finish(endpoint: string, cap: string, fields: JsonObject, prompt
   const givenCap = params ? capIn(params) : 0;
   const maxTokens = givenCap || Math.min(prompt.maxTokens, outputLimit);
   const own = { model: id, [cap]: givenCap ? undefined : maxTokens, ...fields };
-  const json = JSON.stringify(params ? overlay(own, params) : own);
-  const body = json.includes('\\ud')
-    ? json.replace(LONE_SURROGATE, (found) => (found.length > 2 ? '\ufffd' : found))
-    : json;
-  return { endpoint, body, maxTokens };
+  return { endpoint, body: wellFormedJson(params ? overlay(own, params) : own), maxTokens };
 }
 
-export function capIn(params: JsonObject): number {
+/** JSON with no half of a surrogate pair, for one of which a provider may refuse a whole batch. */
+export function wellFormedJson(value: object): string {
+  const json = JSON.stringify(value);
+  return json.includes('\\ud') ? json.replace(LONE_SURROGATE, (found) => (found.length > 2 ? '\ufffd' : found)) : json;
+}
+
+/** The limit on output tokens that a body sets, under any of its names, or 0. */
+export function capIn(params: Fields): number {
   return Math.max(...OUTPUT_CAPS.map((cap) => amountOf(params[cap])));
 }
 

@@ -22,10 +22,10 @@ interface Rules {
   outputDays?: number;
 }
 
-const FLAVOURS = {
-  openai: { limits: { requests: 50_000, bytes: 200_000_000 }, inputDays: 7 },
+export const FLAVOURS = {
+  openai: { limits: { requests: 50_000, bytes: 200_000_000, inputs: 50_000 }, inputDays: 7 },
   azure: { limits: { requests: 100_000, bytes: 200_000_000 }, inputDays: 14, outputDays: 30 },
-  compatible: { limits: { requests: 50_000, bytes: 100_000_000 } },
+  compatible: { limits: { requests: 50_000, bytes: 100_000_000, inputs: 50_000 } },
 } satisfies Record<string, Rules>;
 
 const ENDED = ['completed', 'failed', 'expired', 'cancelled'];
