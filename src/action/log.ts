@@ -1,7 +1,7 @@
 // The runner reads commands in the log, so every line goes through `oneLine`.
 import { info, warning } from '@actions/core';
 import { oneLine } from '../basics/plain-text.js';
-import { describeProgress } from '../cli/progress.js';
+import { describeProgress, isNews } from '../cli/progress.js';
 import type { Progress } from '../commands/host.js';
 
 const warned = new Set<string>();
@@ -21,5 +21,5 @@ export function warn(message: string): void {
 
 export function logProgress(event: Progress): void {
   if (event.type === 'warning') warn(event.message);
-  else if (event.type !== 'waiting' || event.requests > 0) note(describeProgress(event));
+  else if (isNews(event)) note(describeProgress(event));
 }

@@ -43,7 +43,7 @@ export async function execute(
   for (const message of result.warnings) display.show({ type: 'warning', message });
   const error = 'error' in result ? result.error : undefined;
   if (!error && (await localChanges)) display.say(LOCAL_CHANGES);
-  out.write(json ? toJson(result) : (await import('./render.js')).render(result, out));
+  out.write(json ? toJson(result) : (await import('./render.js')).render(result, inputs, out));
   return { error, interrupted: stop.signal.aborted };
 }
 

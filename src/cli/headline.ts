@@ -28,7 +28,7 @@ function reportSentences(report: Report): (string | false)[] {
     failed.length > 0 && `${count(failed.length, 'item')} failed.`,
     cost > 0 && `Cost ${dollars(cost)}, saving ${dollars(saving)} on interactive prices.`,
     flying > 0 && `${count(flying, 'request')} in flight.`,
-    status === 'pending' && flying === 0 && 'Work is waiting for another try.',
+    status === 'pending' && flying === 0 && 'Work is waiting for the next collect.',
     open > 0 && `${count(open, 'open finding')}.`,
   ];
 }

@@ -13,6 +13,11 @@ export interface ProgressDisplay {
   close(): void;
 }
 
+/** Whether it is worth a line of a log. A provider with no batches reports every single answer. */
+export function isNews(event: Progress): boolean {
+  return event.type === 'warning' || (event.type === 'waiting' ? event.requests > 0 : event.batchId !== undefined);
+}
+
 /** One line that is safe to print anywhere. */
 export function describeProgress(event: Progress): string {
   if (event.type === 'warning') return oneLine(event.message);
@@ -30,7 +35,8 @@ export function describeProgress(event: Progress): string {
 export function progressDisplay({ write, colours, columns }: Output): ProgressDisplay {
   const warned = new Set<string>();
   const started = performance.now();
-  let waiting = '';
+  let live = '';
+  let answers = 0;
   let frame = 0;
   let timer: NodeJS.Timeout | undefined;
 
@@ -38,11 +44,17 @@ export function progressDisplay({ write, colours, columns }: Output): ProgressDi
     const seconds = Math.floor((performance.now() - started) / SECOND);
     const elapsed = `${Math.floor(seconds / 60)}:${String(seconds % 60).padStart(2, '0')}`;
     const spinner = colours.cyan(SPINNER[frame++ % SPINNER.length]);
-    write(`${CLEAR_LINE}${spinner} ${clip(`${elapsed} ${waiting}`, Math.max((columns ?? 0) - 3, 10))}`);
+    write(`${CLEAR_LINE}${spinner} ${clip(`${elapsed} ${live}`, Math.max((columns ?? 0) - 3, 10))}`);
   }
 
   function say(line: string): void {
     write(`${timer ? CLEAR_LINE : ''}${line}\n`);
+  }
+
+  function showLive(line: string): void {
+    if (columns) timer ??= setInterval(draw, 120).unref();
+    else if (line !== live) say(line);
+    live = line;
   }
 
   function show(event: Progress): void {
@@ -50,11 +62,10 @@ export function progressDisplay({ write, colours, columns }: Output): ProgressDi
     if (event.type === 'warning') {
       if (!warned.has(line)) say(`${colours.yellow('Warning:')} ${line}`);
       warned.add(line);
-    } else if (event.type !== 'waiting') say(colours.dim(line));
-    else if (event.requests > 0) {
-      if (columns) timer ??= setInterval(draw, 120).unref();
-      else if (line !== waiting) say(line);
-      waiting = line;
+    } else if (isNews(event)) (event.type === 'waiting' ? showLive : say)(line);
+    else if (event.type === 'read' && columns) {
+      answers += event.requests;
+      showLive(`Read ${count(answers, 'answer')}`);
     }
   }
 

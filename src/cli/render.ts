@@ -1,6 +1,8 @@
 import { clip, count, dollars, oneLine } from '../basics/plain-text.js';
+import type { Inputs } from '../config/inputs.js';
 import type { ItemName, Plan, Report, ReportedFinding, ReportedItem } from '../publish/report.js';
 import { headline } from './headline.js';
+import { nextStep } from './next-step.js';
 import { table } from './table.js';
 import type { Output } from './terminal.js';
 
@@ -11,7 +13,7 @@ const QUOTED_LINES = 6;
 const ITEM = { Job: (item: ItemName): string => item.job, Input: (item: ItemName): string => item.path };
 
 /** A result for people. The headline comes last, where it is seen however long the rest is. */
-export function render(result: Plan | Report, out: Output): string {
+export function render(result: Plan | Report, inputs: Inputs, out: Output): string {
   const { bold, yellow, dim } = out.colours;
   const sections = [
     ...('mode' in result ? reportSections(result, out) : [requestsTable(result, out)]),
@@ -19,7 +21,7 @@ export function render(result: Plan | Report, out: Output): string {
     table(out, 'Waiting for budget', result.deferred, ITEM),
     table(out, 'Written', result.files, { File: String }),
   ];
-  const [summary, next] = [headline(result), nextStep(result)];
+  const [summary, next] = [headline(result), nextStep(result, inputs)];
   const ending = [summary && bold(summary), summary && result.sample && yellow(SAMPLE), next && dim(next)];
   const text = [...sections, ending.filter(Boolean).join('\n')].filter(Boolean).join('\n\n');
   return text && `${text}\n`;
@@ -86,17 +88,4 @@ function skippedTable(skipped: ReportedItem[], out: Output): string {
       return [...paths].slice(0, SKIPPED_NAMES).join(', ') + (left > 0 ? ` and ${count(left, 'more', 'more')}` : '');
     },
   });
-}
-
-function nextStep(result: Plan | Report): string {
-  if (result.status === 'failed') return '';
-  if (result.status === 'submitted' || result.status === 'pending') return 'Read the answers with `offpeak collect`.';
-  if (result.deferred.length > 0)
-    return 'What waits for budget goes with the next submit, or with a higher --max-cost.';
-  if ('mode' in result && result.proposals.length > 0 && result.files.length === 0) {
-    return 'Write the changes into the work tree with `offpeak collect --apply`.';
-  }
-  const foundNothing =
-    'mode' in result ? result.status === 'idle' && ['submit', 'run'].includes(result.mode) : !result.requests.length;
-  return foundNothing ? 'To look further back use --since 7d, or --all for every file.' : '';
 }

@@ -1,0 +1,28 @@
+import { oneLine } from '../basics/plain-text.js';
+import type { Inputs } from '../config/inputs.js';
+import type { Plan, Report } from '../publish/report.js';
+
+/** With the flags that lead to the same state. */
+function collectCommand({ provider, config, stateDir, stateName }: Inputs): string {
+  const given = { provider, config, 'state-dir': stateDir, 'state-name': stateName };
+  const flags = Object.entries(given).flatMap(([name, value]) => (value ? [`--${name}`, shellWord(value)] : []));
+  return oneLine(['offpeak collect', ...flags].join(' '));
+}
+
+function shellWord(text: string): string {
+  return /^[\w./-]+$/.test(text) ? text : `'${text.replaceAll("'", "'\\''")}'`;
+}
+
+/** What its user most likely wants to do after this result, if anything. */
+export function nextStep(result: Plan | Report, inputs: Inputs): string | undefined {
+  const { status, deferred } = result;
+  if (status === 'failed') return undefined;
+  if (status === 'submitted' || status === 'pending') return `To read the answers: ${collectCommand(inputs)}`;
+  if (deferred.length > 0) return 'What waits for budget goes with the next submit.';
+  if ('mode' in result && result.proposals.length > 0 && !inputs.apply && !inputs.patch && !inputs.repo) {
+    return `To write the changes into the work tree: ${collectCommand(inputs)} --apply`;
+  }
+  const foundNothing =
+    'mode' in result ? status === 'idle' && ['submit', 'run'].includes(result.mode) : result.requests.length === 0;
+  return foundNothing && !inputs.all ? 'To look further back use --since, or --all for every file.' : undefined;
+}
