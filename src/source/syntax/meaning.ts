@@ -15,7 +15,7 @@ const COMMA_LISTS = new Set(
 /** Where a formatter puts brackets around a whole expression in order to wrap it. */
 const WRAPPERS = new Set(['return_statement', 'variable_declarator', 'arrow_function', 'assignment']);
 /** A plain string, which reads the same in either kind of quotes. */
-const PLAIN_STRING = /^([a-zA-Z]{0,2})(?:'''|"""|'|")([^'"]*)['"]+$/;
+const PLAIN_STRING = /^([a-zA-Z]{0,2})('''|"""|'|")([^'"]*)\2$/;
 /** A semicolon before one of these keeps two statements apart. */
 const CONTINUES = /^[([`+\-/*<]/;
 
@@ -60,6 +60,8 @@ function tokensOf(root: Node, language: Language, text: string): Token[] {
     const { type } = node;
     // Markup is judged as the gap between its tags, because the grammar leaves some of its space out of the tree.
     if (type === 'jsx_text' || type === 'line_continuation') continue;
+    // Go's grammar makes up an empty token for a missing last line end.
+    if (node.startIndex === node.endIndex && !node.isNamed) continue;
     gapIn ??= frame.type;
     const source = text.slice(node.startIndex, node.endIndex);
     const whole = wholeText(type, source, frame.type, language, text);
@@ -90,7 +92,7 @@ function wholeText(type: string, source: string, parent: string, language: Langu
   }
   if (type === 'formal_parameters' && parent === 'arrow_function') return /^\(([\w$]+)\)$/.exec(source)?.[1];
   if (!VERBATIM.test(type) || type === 'concatenated_string') return undefined;
-  const [, prefix, body] = PLAIN_STRING.exec(source) ?? [];
+  const [, prefix, , body] = PLAIN_STRING.exec(source) ?? [];
   if (body === undefined) return source;
   const interpolates = language === 'ruby' || language === 'php';
   const sameInBoth = interpolates ? !/[\\#$]/.test(body) : isScript(language) || language === 'python';

@@ -13,6 +13,9 @@ const FREE_FORM = new Set(
 /** These have long strings with no mark that `LONG_TEXT` would notice. */
 const NEEDS_TREE: (Language | undefined)[] = ['ruby', 'php'];
 
+/** In these, even a blank line or a space at a line's end can mean something. */
+const EXACT = /(?:^|\/)(?:gnu)?makefile[^/]*$|\.(?:mk|mak|mdx?|rst|[ct]sv|properties|diff|patch)$/i;
+
 /** Whether the two versions certainly behave alike and differ only in layout. In any doubt, they do not. */
 export async function isReformatting(path: string, before: string, after: string): Promise<boolean> {
   const [old, current] = [before.replaceAll('\r\n', '\n'), after.replaceAll('\r\n', '\n')];
@@ -29,7 +32,8 @@ export async function isReformatting(path: string, before: string, after: string
 function plainMeaning(path: string, text: string): string {
   const language = languageOf(path);
   const lines = text.split('\n');
-  if (NEEDS_TREE.includes(language) || lines.some(mayContinue)) return text.endsWith('\n') ? text : `${text}\n`;
+  const isExact = NEEDS_TREE.includes(language) || EXACT.test(path) || lines.some(mayContinue);
+  if (isExact) return text.endsWith('\n') ? text : `${text}\n`;
   const freeForm = language ? language !== 'python' : FREE_FORM.has(extensionOf(path));
   return lines
     .map((line) => (freeForm ? line.trim() : line.trimEnd()))

@@ -44,14 +44,23 @@ function scriptSpace({ gap, type }: Token, previous: Token | undefined): string 
   return gap.includes('\n') && (endsStatement || ['++', '--', '=>'].includes(type)) ? '\n' : '';
 }
 
-/** Outside brackets, where each line begins and how far it is indented. */
+/** Outside brackets, where each line begins and at which level of indentation. */
 function pythonSpace(): Rule {
   let depth = 0;
+  const levels = [''];
   return ({ gap, type }, previous) => {
     const joined = gap.replaceAll('\\\n', '');
     const beginsLine = depth === 0 && type !== '' && (!previous || joined.includes('\n'));
     depth += BRACKETS.get(type) ?? 0;
-    return beginsLine ? `\n${joined.slice(joined.lastIndexOf('\n') + 1)}` : '';
+    if (!beginsLine) return '';
+    if (type === 'comment') return '\n';
+    const indentation = joined.slice(joined.lastIndexOf('\n') + 1);
+    if (!levels.includes(indentation) && indentation.startsWith(levels.at(-1) ?? '')) levels.push(indentation);
+    const level = levels.indexOf(indentation);
+    // Python refuses a line that is at no open level, though the grammar does not.
+    if (level < 0) return `\n${indentation}`;
+    levels.length = level + 1;
+    return `\n${level}`;
   };
 }
 
