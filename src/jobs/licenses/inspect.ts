@@ -2,11 +2,11 @@ import { isVendored } from '../../source/path-kinds.js';
 import type { SourceFile } from '../../source/repository.js';
 import { linesOf, type Span } from '../../source/syntax/declarations.js';
 import type { Fact } from '../review/claims.js';
-import { boilerplateLicense } from './boilerplate.js';
+import { isHarmlessHeader } from './boilerplate.js';
 import { dependencyFacts, statementFact, type Verdict } from './facts.js';
 import { dependenciesIn, isLockFile } from './lock-file.js';
 import { manifestStatement, type Statement } from './manifests.js';
-import { isLicenseFile, noticesIn, tagsIn } from './notices.js';
+import { isLicenseFile, NOTICE_WIDTH, noticesIn, tagsIn } from './notices.js';
 import { NO_LICENSE, type Policy } from './policy.js';
 import { readLicense } from './spdx.js';
 
@@ -16,8 +16,9 @@ export interface Inspection {
   unclear: Span[];
 }
 
-/** A tag this near to a notice in prose says the same thing. */
+/** A tag this near to a notice in prose says the same thing, unless only the prose speaks of strict terms. */
 const TAG_REACH = 5;
+const STRICT_TERMS = /GPL|General Public|non-?commercial|-NC\b|proprietary|LicenseRef-/i;
 /** A licence file no longer than this is all said by its tag. */
 const TAG_ONLY_LINES = 5;
 
@@ -60,7 +61,8 @@ function judge(choices: string[], policy: Policy): Verdict {
 /** Not a pointer to a licence file, which is read in its own right, nor a project keeping its own code to itself. */
 function needsJudging({ choices }: Statement, path: string): boolean {
   const isOwn = (choice: string): boolean => NO_LICENSE.test(choice) && !isVendored(path);
-  return !choices.every((choice) => /^SEE LICEN[CS]E IN /i.test(choice) || isOwn(choice));
+  const isPointer = (choice: string): boolean => isLicenseFile(/^SEE LICEN[CS]E IN (.+)/i.exec(choice)?.[1] ?? '');
+  return !choices.every((choice) => isPointer(choice) || isOwn(choice));
 }
 
 /** A licence file that holds a name and nothing else. */
@@ -71,10 +73,14 @@ function bareExpression(path: string, text: string): Statement | undefined {
 }
 
 function unclearNotices(lines: string[], tags: Statement[], policy: Policy): Span[] {
-  const tagged = new Set(tags.map(({ line }) => line));
+  const tagged = new Map(tags.map(({ line, choices }) => [line, choices.join()]));
   return noticesIn(lines).filter(({ start, end }) => {
-    for (let line = start - TAG_REACH; line <= end + TAG_REACH; line++) if (tagged.has(line)) return false;
-    const usual = boilerplateLicense(lines.slice(start - 1, end));
-    return !usual || policy.refuses(usual).length > 0;
+    const notice = lines.slice(start - 1, end);
+    const isStrict = notice.some((line) => STRICT_TERMS.test(line.slice(0, NOTICE_WIDTH)));
+    for (let line = start - TAG_REACH; line <= end + TAG_REACH; line++) {
+      const tag = tagged.get(line);
+      if (tag && (!isStrict || STRICT_TERMS.test(tag))) return false;
+    }
+    return !isHarmlessHeader(notice, policy);
   });
 }

@@ -4,9 +4,10 @@ import type { Span } from '../../source/syntax/declarations.js';
 import type { Statement } from './manifests.js';
 
 const TAG = 'SPDX-License-Identifier:';
-const COMMENT = /^\s*(?:\/[/*]|\*|#|--|;|%|<!--|<\?php\s+\/[/*]|\(\*|\{[-#/]|\.\. |@?rem\b|dnl\b|! |' )/i;
+const COMMENT =
+  /^\s*(?:\/[/*]|\*|#(?![![]|include|define|if|pragma)|--|;|%|<!--|<\?php\s+\/[/*]|\(\*|\{[-#/]|\.\. |@?rem\b|dnl\b|! |' )/i;
 const COMMENT_END = /\*\/|-->|\*\)|-\}|#\}|%>|\?>|"""|'''/;
-const LICENSE_NAME = /^(?:[\w.]+[-_])?(?:(?:un)?licen[cs]es?|copying|copyright)(?:[-._][\w.-]+)?$/i;
+const LICENSE_NAME = /^(?:[\w.]+[-_])?(?:(?:un)?licen[cs]es?|copying|copyright|eula)(?:[-._][\w.-]+)?$/i;
 const DATA_FILE = /\.(?:json|ya?ml|toml|xml|html?|svg|png|snap|csv|lock|key|lic|tmpl|tpl)$/i;
 /** Words that grant or withhold rights. A bare copyright line does neither. */
 const LEGAL_WORDS = new RegExp(
@@ -61,8 +62,10 @@ export function noticesIn(lines: string[]): Span[] {
 function commentAround(lines: string[], index: number, isMarked: boolean): Span {
   const belongs = (at: number): boolean => at >= 0 && at < lines.length && (!isMarked || COMMENT.test(lines[at] ?? ''));
   const closes = (at: number): boolean => COMMENT_END.test(lines[at]?.trim().slice(-4) ?? '');
+  const opens = (at: number): boolean => /^\s*\/\*/.test(lines[at] ?? '');
+  const continues = (at: number): boolean => belongs(at - 1) && belongs(at) && !closes(at - 1) && !opens(at);
   let [first, last] = [index, index];
-  while (index - first < HEADER_LINES && belongs(first - 1) && !closes(first - 1)) first--;
-  while (last - index < HEADER_LINES && belongs(last + 1) && !closes(last)) last++;
+  while (index - first < HEADER_LINES && continues(first)) first--;
+  while (last - index < HEADER_LINES && continues(last + 1)) last++;
   return { start: first + 1, end: last + 1 };
 }
