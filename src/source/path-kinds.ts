@@ -37,7 +37,7 @@ const KEY_NAMES =
 const VENDORED_FOLDER =
   /(?:^|\/)(?:node_modules|bower_components|jspm_packages|_?vendor(?:ed)?|(?:third|3rd)[-_]?party|site-packages|\.?venv|\.yarn|Pods|Carthage|Godeps)\/|(?:^|\/)(?:gradlew|mvnw)(?:\.bat|\.cmd)?$/;
 const GENERATED_PATH =
-  /(?:^|\/)(?:dist|__generated__|\.next|\.nuxt|\.svelte-kit|__pycache__)\/|(?:\.pb(?:\.gw)?\.\w+|_pb2(?:_grpc)?\.pyi?|_pb\.(?:js|ts|d\.ts)|[._]generated\.\w+|\.(?:g|freezed)\.dart|\.(?:g|[Dd]esigner)\.cs|\.(?:[cm]?js|css)\.map|\.snap|\.pnp\.c?js)$/;
+  /(?:^|\/)(?:dist|__generated__|__snapshots__|\.next|\.nuxt|\.svelte-kit|__pycache__)\/|(?:\.pb(?:\.gw)?\.\w+|_pb2(?:_grpc)?\.pyi?|_pb\.(?:js|ts|d\.ts)|[._]generated\.\w+|\.(?:g|freezed)\.dart|\.(?:g|[Dd]esigner)\.cs|\.(?:[cm]?js|css)\.map|\.snap|\.pnp\.c?js)$/;
 
 function nameOf(path: string): string {
   return path.slice(path.lastIndexOf('/') + 1).toLowerCase();

@@ -48,7 +48,8 @@ function repeats(text: string, found: Span[]): Span[] {
   for (let end = SHORTEST_REPEAT; lengths.size > 0 && end <= text.length; end++) {
     for (const length of lengths.get(text.slice(end - SHORTEST_REPEAT, end)) ?? []) {
       if (length > end || !values.has(text.slice(end - length, end))) continue;
-      spans.push({ start: end - length, end });
+      // A longer secret may begin with a shorter one.
+      spans.push({ start: end - length, end: end + (/^\w*/.exec(text.slice(end, end + 100))?.[0].length ?? 0) });
       // Without this, one character repeated at length would match at every position.
       end += length - 1;
       break;

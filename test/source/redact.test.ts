@@ -98,6 +98,13 @@ test('in a test, a password is hidden without an alarm, but a real token is stil
   expect([text, secrets]).toEqual(['password = "[REDACTED]"\nuse("[REDACTED]")', [{ line: 2, kind: 'npm token' }]]);
 });
 
+test('a longer value that begins with a known one is hidden to its end', async () => {
+  const value = random(16);
+  expect((await redact(`password = "${value}"; f("${value}Tail9")`, 'a.ts')).text).toBe(
+    'password = "[REDACTED]"; f("[REDACTED]")',
+  );
+});
+
 test('every occurrence is hidden, and reported once', async () => {
   const value = random(18);
   expect(await redact(`// was ${value}\npassword = "${value}"\nlog("x${value}")\npwd = "${value}"`, 'a.py')).toEqual({

@@ -17,7 +17,8 @@ export function fullOutline(hidden: Declaration[], words: Set<string>, near: num
     .filter((declaration) => !used.has(declaration) && declaration.kind !== 'value')
     .sort((a, b) => Math.abs(a.line - near) - Math.abs(b.line - near));
   const neighbours = new Set(fitting(others, CAPS.neighbours, entryOf));
-  const rest = others.filter((declaration) => !neighbours.has(declaration));
+  const unnamed = others.filter((declaration) => !neighbours.has(declaration));
+  const rest = [...new Map(unnamed.map((declaration) => [declaration.name, declaration])).values()];
   const names = inOrder(fitting(rest, CAPS.names, ({ name }) => name)).map(({ name }) => name);
   const more = rest.length > names.length ? ` and ${count(rest.length - names.length, 'other')}` : '';
   const tail = names.length > 0 ? [`Also: ${names.join(' ')}${more}`] : [];

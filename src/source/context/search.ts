@@ -35,13 +35,17 @@ export async function callPlaces(sources: Sources, file: SourceFile, subject: De
     const text = (await sources.at(file.commit, path))?.text ?? '';
     const [lines, declarations] = [linesOf(text), await declarationsOf(path, text)];
     const namesakes = declarations.filter((declaration) => declaration.name === name);
-    // A file with a top-level function of that name calls its own.
-    if (path !== file.path && !subject.parent && namesakes.some(({ kind }) => kind === 'function')) continue;
+    if (path !== file.path && !subject.parent && namesakes.some(isOwnVersion)) continue;
     const isUse = ({ line }: Place): boolean =>
       !namesakes.some((namesake) => namesake.line === line) && !isOnlyMention(lines[line - 1] ?? '', name);
     places.push(...matches.filter((match) => match.path === path && isUse(match)).slice(0, 2));
   }
   return places;
+}
+
+/** A file that declares the name for itself uses its own. */
+function isOwnVersion({ kind, parent, signature }: Declaration): boolean {
+  return kind === 'function' || (!parent && /=(?!.*\b(?:require|import)\()/.test(signature));
 }
 
 /** A comment, an import, or a name alone in a list. */

@@ -28,11 +28,20 @@ function spanFor(line: number, lines: string[], declarations: Declaration[]): Sp
   const here = { start: line, end: line };
   if (declarations.length === 0) return widened(here, MARGIN.plainText);
   // A blank line between two new functions is no reason to show the class or suite around them.
-  if (lines[line - 1]?.trim() === '') return widened(here, MARGIN.declaration);
+  if (lines[line - 1]?.trim() === '') return withNeighbours(here, MARGIN.declaration, declarations);
   const holders = holdersOf(declarations, line);
   const unit = unitAmong(holders);
-  if (unit) return widened(unit, MARGIN.declaration);
-  return widened(here, holders.at(-1)?.kind === 'function' ? MARGIN.longFunction : MARGIN.loose);
+  if (unit) return withNeighbours(unit, MARGIN.declaration, declarations);
+  const isInFunction = holders.at(-1)?.kind === 'function';
+  return isInFunction ? widened(here, MARGIN.longFunction) : withNeighbours(here, MARGIN.loose, declarations);
+}
+
+/** Widens a span, but stops short of a declaration that would be shown only in part: a stub of it tells nothing. */
+function withNeighbours(span: Span, margin: number, declarations: Declaration[]): Span {
+  const { start, end } = widened(span, margin);
+  const above = holdersOf(declarations, start).find((other) => other.start < start && other.end < span.start);
+  const below = holdersOf(declarations, end).find((other) => other.end > end && other.start > span.end);
+  return { start: above ? above.end + 1 : start, end: below ? below.start - 1 : end };
 }
 
 function widened({ start, end }: Span, margin: number): Span {

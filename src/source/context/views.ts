@@ -7,6 +7,7 @@ import { fullOutline, hiddenAmong, usedOutline } from './outline.js';
 import { cutIntoParts } from './parts.js';
 import { numbered, type Row, removedRows, rowsAt, withGapsNamed } from './rows.js';
 import { linesAround, openingLines, touchedLines } from './selection.js';
+import { supportingLines } from './support.js';
 
 export const VIEW_LEGEND =
   'Source lines follow a prefix that is not part of the code: `12|` is line 12, `12+|` is a new or changed line, and ' +
@@ -87,13 +88,14 @@ function rowsAround(touched: number[], { lines, declarations }: Page, changes?: 
   );
 }
 
-/** The rows under the first lines of what holds them, with the gaps named and an outline of what is in the gaps. */
+/** The rows with what holds and supports them, the gaps named, and an outline of what is in the gaps. */
 function excerpt(rows: Row[], { lines, declarations }: Page, outlinesAll: boolean): string {
   const shown = new Set(rows.map(({ line }) => line));
-  const openings = [...new Set(openingLines([...shown], declarations))]
+  const supporting = supportingLines(rows, lines, declarations);
+  const added = [...new Set([...supporting, ...openingLines([...shown, ...supporting], declarations)])]
     .filter((line) => !shown.has(line))
     .map((line) => ({ line, text: clip(numbered(line, lines[line - 1] ?? ''), MAX_CONTEXT_LINE) }));
-  const all = [...openings, ...rows].sort((a, b) => a.line - b.line);
+  const all = [...added, ...rows].sort((a, b) => a.line - b.line);
   const code = withGapsNamed(all, lines.length);
   const [hidden, words] = [hiddenAmong(declarations, new Set(all.map(({ line }) => line))), wordsOf(code)];
   const outline = outlinesAll ? fullOutline(hidden, words, rows[0]?.line ?? 1) : usedOutline(hidden, words);
