@@ -14,6 +14,7 @@ export async function startService() {
   const resultLine = (id) => JSON.stringify({ custom_id: id, result: { type: 'succeeded', message: MESSAGE } });
 
   async function reply(request) {
+    if (request.url.startsWith('/v1/models/')) return '{}';
     const [, id = `batch_${batches.size}`, results] = /batches(?:\/(\w+)(\/results)?)?/.exec(request.url);
     if (request.method === 'POST') {
       const { requests } = await json(request);
