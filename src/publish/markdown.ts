@@ -13,6 +13,8 @@ const CLOSING_KEYWORD = /\b(?:close[sd]?|fix(?:e[sd])?|resolve[sd]?)(?=:? +(?:[\
 const MARKUP = /[\\[\]*~$]|(?<![a-z\d])_|_(?![a-z\d])/gi;
 const ENTITIES: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '|': '&vert;', '`': '&grave;' };
 const CODE_SPAN = /(?<!`)(`{1,2})([^`]+)\1(?!`)/g;
+/** At the start of a line or of a list's item, these would make a heading or a rule. */
+const BLOCK_START = /^((?:(?:[-+]|\d{1,9}[.)]) +)*)([#=]|-(?! +[^\s-]))/;
 const FENCE = /^\s*(`{3,}|~{3,})\s*([^\s`]*)$/;
 const HIDDEN = /[^\P{Cc}\n\t]|[\u2028\u2029\u202a-\u202e\u2066-\u2069]/gu;
 
@@ -32,8 +34,7 @@ export function inlineText(text: string, limit = 300): string {
     result += escapeText(source.slice(end, span.index)) + inlineCode(code, limit);
     end = span.index + span[0].length;
   }
-  // At the start of a line these would make a heading or a rule.
-  return (result + escapeText(source.slice(end))).replace(/^(?:[#=]|-(?! \S))/, '\\$&');
+  return (result + escapeText(source.slice(end))).replace(BLOCK_START, '$1\\$2');
 }
 
 /** Untrusted paragraphs, cut at `limit` before escaping. Their lists, inline code and fenced code are kept. */

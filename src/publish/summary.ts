@@ -70,7 +70,7 @@ function reportParts(report: Report, home: string | undefined): string[] {
     `## Offpeak ${headline(report)}`,
     alert('CAUTION', error ? [`${inlineText(error.message, 2000)} (${inlineCode(error.code)})`] : []),
     ...alerts(report),
-    figuresTable(figures),
+    Object.values(figures).some((value) => /[1-9]/.test(value)) ? figuresTable(figures) : '',
     createdLine([...report.issues, ...report.pullRequests]),
     wouldPublishSection(report.wouldPublish),
     findingsSection(report, home),

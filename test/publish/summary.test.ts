@@ -51,6 +51,10 @@ test('a report shows findings, failures, cost and saving, with links', () => {
   expect(summary).toContain('| `src/users.ts` | review | refused |');
 });
 
+test('an idle run is one line', () => {
+  expect(summaryOf({})).toBe('## Offpeak had nothing to collect\n');
+});
+
 test('a failure comes first, with its code', () => {
   const summary = summaryOf({ status: 'failed', error: { code: 'missing-key', message: 'Set `anthropic-api-key`.' } });
   expect(summary).toMatch(/^## Offpeak collect failed\n\n> \[!CAUTION\]\n> Set `anthropic-api-key`. \(`missing-key`\)/);

@@ -16,7 +16,12 @@ type Options = Partial<Publication> & { stateName?: string; maxIssues?: number; 
 /** A repository on the stand-in, and a clock that only sleeping moves. */
 export async function repository() {
   let time = Date.UTC(2026, 2, 1);
-  const clock = { now: () => time, sleep: async (milliseconds: number) => void (time += milliseconds) };
+  const clock = {
+    now: () => time,
+    sleep: async (milliseconds: number) => {
+      time += milliseconds;
+    },
+  };
   const github = githubStandIn({ now: clock.now });
   const writeTimes: number[] = [];
   const server = await startServer([(call) => void (call.method !== 'GET' && writeTimes.push(time)), github.service]);
