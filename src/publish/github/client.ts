@@ -20,12 +20,13 @@ export interface GitHub {
   find<T>(path: string, schema: z.ZodType<T>, query?: Query): Promise<T | undefined>;
   /** Every page of a list. */
   list<T>(path: string, item: z.ZodType<T>, query?: Query): Promise<T[]>;
-  /** A write that does no harm when it is repeated, such as an edit, a blob or a tree. */
+  /** A write that does no harm when it is repeated, such as an edit, a blob or a tree. `look` is as for `create`. */
   write<T>(
     method: Exclude<Call['method'], 'GET'>,
     path: string,
     body: object | undefined,
     schema: z.ZodType<T>,
+    look?: () => Promise<T | undefined>,
   ): Promise<T>;
   /** A POST that must not take effect twice. After a 5xx or a lost reply, it is repeated only if `look` finds nothing. */
   create<T>(path: string, body: object, schema: z.ZodType<T>, look: () => Promise<T | undefined>): Promise<T>;
@@ -79,7 +80,8 @@ export function createGitHub(options: GitHubOptions): GitHub {
     get,
     list,
     find: (path, schema, query) => get(path, schema, query).catch(ignoreAbsence),
-    write: (method, path, body, schema) => retrying(async () => (await call({ method, path, body }, schema)).value),
+    write: (method, path, body, schema, look) =>
+      retrying(async () => (await call({ method, path, body }, schema)).value, look),
     create: (path, body, schema, look) =>
       retrying(async () => (await call({ method: 'POST', path, body }, schema)).value, look),
   };

@@ -1,5 +1,4 @@
 import * as z from 'zod';
-import { OffpeakError } from '../../basics/errors.js';
 import { MINUTE } from '../../basics/time.js';
 import type { Records } from '../../jobs/records.js';
 import { ensureDashboard } from '../dashboard/ensure.js';
@@ -58,7 +57,7 @@ export function githubSite(options: SiteOptions): Site {
       // Publishing looks again before it writes, and reports the failure. Paid answers can be collected meanwhile.
       if (!(error instanceof GitHubError)) throw error;
     }
-    await observePulls({ ...pullsPlace, sources: noSources }, records.proposals, posted.pulls);
+    await observePulls(pullsPlace, records.proposals, posted.pulls);
   }
 
   async function publish(publication: Publication): Promise<Published> {
@@ -92,8 +91,4 @@ export function githubSite(options: SiteOptions): Site {
     observe,
     publish,
   };
-}
-
-function noSources(): never {
-  throw new OffpeakError('internal', 'Observing pull requests must not read the repository.');
 }

@@ -44,7 +44,10 @@ export type Pull = z.infer<typeof pullSchema>;
 export type NewEntry = { path: string; mode: string; type: 'blob' } & ({ content: string } | { sha: string });
 
 /** The latest pull requests from a branch of this repository, newest first. */
-export async function listPulls({ client, owner }: PullsPlace, branch: string): Promise<Pull[]> {
+export async function listPulls(
+  { client, owner }: Pick<PullsPlace, 'client' | 'owner'>,
+  branch: string,
+): Promise<Pull[]> {
   const query = { state: 'all', head: `${owner}:${branch}`, per_page: '100' };
   const pulls = await client.get('/pulls', z.array(pullSchema), query);
   return pulls.filter((pull) => pull.branch === branch).sort((a, b) => b.number - a.number);
@@ -92,14 +95,16 @@ export async function createBranch({ client }: PullsPlace, branch: string, commi
  * branch's commit, so this looks just before, and after the pause that keeps writes apart.
  */
 export async function moveBranch(place: PullsPlace, branch: string, from: string, to?: string): Promise<boolean> {
-  const [path, body] = [
-    `/git/refs/heads/${encodePath(branch)}`,
-    to === undefined ? undefined : { sha: to, force: true },
-  ];
+  /** Nothing while the branch is still at `from`. */
+  async function outcome(): Promise<boolean | undefined> {
+    const head = await branchHead(place, branch);
+    return head === from ? undefined : head === to;
+  }
+  const path = `/git/refs/heads/${encodePath(branch)}`;
+  const body = to === undefined ? undefined : { sha: to, force: true };
+  const moved = z.unknown().transform(() => true);
   await place.clock.sleep(SECOND);
-  if ((await branchHead(place, branch)) !== from) return false;
-  await place.client.write(to === undefined ? 'DELETE' : 'PATCH', path, body, z.unknown());
-  return true;
+  return (await outcome()) ?? place.client.write(body ? 'PATCH' : 'DELETE', path, body, moved, outcome);
 }
 
 export function getCommit({ client }: PullsPlace, commit: string): Promise<z.infer<typeof commitSchema>> {

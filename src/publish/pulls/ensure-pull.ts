@@ -161,7 +161,8 @@ async function ensureDescribed(run: PullsRun, found: Found, changes: Change[]): 
   if (!open) result.pullRequests.push(pull.url);
   else if (body !== open.body) await api.updatePull(place, pull.number, { body });
   record.carried.push(...ofJob(run.proposals.suspicions, record).map(idOf));
-  if (!pull.isLabelled) await api.label(place, pull.number);
+  // The label would vouch for a stranger's pull request from our branch.
+  if (!pull.isLabelled && (!open || open.isTrusted)) await api.label(place, pull.number);
 }
 
 function bodyFor({ proposals, record }: PullsRun, changes: Change[], open: api.Pull | undefined): string {

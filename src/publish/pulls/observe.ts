@@ -6,7 +6,11 @@ import { branchOf, type PullsPlace } from './place.js';
 import type { PullRecord, PullsPosted } from './posted.js';
 
 /** Learns which pull requests were merged or turned down. It makes no call for a job with nothing on GitHub. */
-export async function observePulls(place: PullsPlace, proposals: Proposals, posted: PullsPosted): Promise<void> {
+export async function observePulls(
+  place: Omit<PullsPlace, 'sources'>,
+  proposals: Proposals,
+  posted: PullsPosted,
+): Promise<void> {
   for (const record of posted.filter(isLive)) {
     try {
       learn(await listPulls(place, branchOf(record.job, place.stateName)), proposals, record);
@@ -35,7 +39,7 @@ export function learn(pulls: Pull[], proposals: Proposals, record: PullRecord): 
 function learnClosed(pull: Pull, proposals: Proposals, record: PullRecord): void {
   const manifest = pull.isTrusted ? manifestIn(pull.body) : undefined;
   // Anyone may open and close a pull request from our branch. That decides nothing.
-  if (!pull.isTrusted && !pull.isMerged && pull.number !== record.number) return;
+  if (!pull.isTrusted && !pull.isMerged) return;
   const wasWithdrawn = manifest?.length === 0;
   const carried = new Set(wasWithdrawn ? [] : record.carried);
   const refused = [...(manifest ?? []), ...proposals.open.filter((proposal) => carried.has(idOf(proposal)))];

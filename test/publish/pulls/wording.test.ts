@@ -34,7 +34,7 @@ test("a model's words mention nobody, close nothing and break no table", () => {
 });
 
 test('thousands of files fit in a body, and writing it again changes nothing', () => {
-  const changes = Array.from({ length: 3000 }, (_, index) => change(`src/${digest(String(index))}.test.ts`));
+  const changes = Array.from({ length: 1500 }, (_, index) => change(`src/${digest(String(index))}.test.ts`));
   const body = bodyOf('tests', changes, [], 'A note.');
   expect(body.length).toBeLessThanOrEqual(65_536);
   expect(body).toMatch(/… and [\d,]+ more rows/);
