@@ -52,8 +52,14 @@ function understand(customId: string, body: Wire) {
   });
 }
 
-function schemaObjection(schema: Wire) {
-  for (const node of subschemas(schema)) {
+export function schemaObjection(schema: Wire) {
+  const nodes = subschemas(schema);
+  const optional = nodes.flatMap((node) =>
+    Object.keys(node.properties ?? {}).filter((name) => !node.required?.includes(name)),
+  );
+  const unions = nodes.filter((node) => node.anyOf || Array.isArray(node.type));
+  if (optional.length > 24 || unions.length > 16) return 'schema: too many optional or union fields';
+  for (const node of nodes) {
     const stray = strayKey(node, KEYWORDS);
     if (stray || node.minItems > 1) return `schema: ${stray ?? 'minItems'} is not supported`;
     if ([node.type].flat().includes('object') && node.additionalProperties !== false) return 'schema: open object';

@@ -31,7 +31,14 @@ export function understand(customId: string, body: Wire) {
   });
 }
 
-function strictObjection(schema: Wire) {
+function depthOf({ properties, items, anyOf }: Wire): number {
+  if (anyOf) return Math.max(...anyOf.map(depthOf));
+  return properties || items ? 1 + Math.max(0, ...Object.values(properties ?? [items]).map(depthOf)) : 0;
+}
+
+export function strictObjection(schema: Wire) {
+  if (depthOf(schema) > 10) return 'Invalid schema: too deep';
+  if (subschemas(schema).flatMap((node) => node.enum ?? []).length > 1000) return 'Invalid schema: too many values';
   if (schema.type !== 'object' || schema.anyOf) return 'Invalid schema: the root must be an object';
   for (const node of subschemas(schema)) {
     const stray = UNSUPPORTED.find((keyword) => keyword in node);
@@ -71,6 +78,7 @@ export function objection(flavour: Flavour, { body, schema }: Seen) {
   if (!takesBreakpoints && JSON.stringify(body).includes('"prompt_cache_')) return 'Unknown parameter: prompt_cache';
   if (flavour === 'openai' && !(body.model in TARIFF)) return `The model ${body.model} does not exist`;
   if (hosted && body.messages && body.tools && body.reasoning_effort) return 'Use /v1/responses for tools with effort';
+  if (flavour === 'groq' && body.tools && body.response_format) return 'response_format cannot be used with tools';
   const isStrict = (body.response_format?.json_schema ?? body.text?.format)?.strict;
   return toolObjection(body) ?? (isStrict ? strictObjection(schema) : undefined);
 }
