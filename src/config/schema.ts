@@ -33,8 +33,12 @@ const modelSchema = section({
   price: section({
     input: perMillion.describe('For input tokens.'),
     output: perMillion.describe('For output tokens.'),
-    'cache-read': perMillion.describe('For tokens read from the cache. Default: `input`.'),
-    'cache-write': perMillion.describe('For tokens written to the cache. Default: `input`.'),
+    'cache-read': perMillion.describe(
+      'For tokens read from the cache. Default: the provider’s usual share of `input`.',
+    ),
+    'cache-write': perMillion.describe(
+      'For tokens written to the cache. Default: the provider’s usual multiple of `input`.',
+    ),
   })
     .refine(({ input, output }) => input !== undefined && output !== undefined, {
       error: 'needs both `input` and `output`.',

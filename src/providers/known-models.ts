@@ -30,7 +30,7 @@ function gpt(input: number, output: number, cacheRead: number, cacheWrite = inpu
 }
 
 /** Batch prices in dollars per million tokens: input, output, cache read. */
-const TABLE: Record<Vendor, Record<string, KnownModel>> = {
+export const KNOWN_MODELS: Record<Vendor, Record<string, KnownModel>> = {
   anthropic: {
     'claude-haiku-5-5': claude(0.05, 0.25, 0.005, { above: 100_000, input: 5, output: 5 }),
     'claude-sonnet-5-5': claude(1, 5, 0.05),
@@ -91,7 +91,7 @@ const TABLE: Record<Vendor, Record<string, KnownModel>> = {
 export function findModel(vendor: Vendor, id: string): KnownModel | undefined {
   const undated = id.replace(/-\d{4}-?\d\d-?\d\d$/, '');
   if (vendor === 'anthropic' && /^claude-[23]\b/.test(id)) return RETIRED;
-  return Object.hasOwn(TABLE[vendor], undated) ? TABLE[vendor][undated] : undefined;
+  return Object.hasOwn(KNOWN_MODELS[vendor], undated) ? KNOWN_MODELS[vendor][undated] : undefined;
 }
 
 export function findPrice(vendor: Vendor, id: string): Price | undefined {
@@ -106,7 +106,7 @@ export function vendorOf(id: string): Vendor | undefined {
 
 /** The priced id, or the name among `names`, that is spelt most like `id`. */
 export function nearestModel(id: string, names: string[]): string {
-  const entries = Object.entries({ ...TABLE.anthropic, ...TABLE.openai });
+  const entries = Object.entries({ ...KNOWN_MODELS.anthropic, ...KNOWN_MODELS.openai });
   return closest(id.slice(0, 100), [...names, ...entries.flatMap(([known, { price }]) => (price ? known : []))]);
 }
 
