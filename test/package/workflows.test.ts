@@ -1,16 +1,13 @@
 import { readdirSync, readFileSync } from 'node:fs';
-import { NoOperationTraceWriter } from '@actions/workflow-parser';
-import { parseAction } from '@actions/workflow-parser/actions/action-parser';
 import { describe, expect, test } from 'vitest';
 import { parse } from 'yaml';
-import { workflowErrors } from '../support/workflows.js';
+import { actionErrors, workflowErrors } from '../support/workflows.js';
 
 const read = (path: string) => readFileSync(path, 'utf8');
 const inFolder = (folder: string) => readdirSync(folder).map((name) => `${folder}/${name}`);
 
 test("action.yml passes GitHub's parser", () => {
-  const { context } = parseAction({ name: 'action.yml', content: read('action.yml') }, new NoOperationTraceWriter());
-  expect(context.errors.getErrors()).toEqual([]);
+  expect(actionErrors(read('action.yml'))).toEqual([]);
 });
 
 test.each([...inFolder('workflows'), ...inFolder('.github/workflows')])("%s passes GitHub's parser", async (path) => {

@@ -1,11 +1,29 @@
 import { readFileSync } from 'node:fs';
-import { convertWorkflowTemplate, NoOperationTraceWriter, parseWorkflow } from '@actions/workflow-parser';
+import { buildSync } from 'esbuild';
 import { parse } from 'yaml';
+
+// The parser is published for bundlers: its imports lack what Node asks for.
+const contents = `export * from '@actions/workflow-parser'; export * from '@actions/workflow-parser/actions/action-parser';`;
+const { outputFiles } = buildSync({
+  stdin: { contents, resolveDir: '.' },
+  bundle: true,
+  format: 'iife',
+  globalName: 'parser',
+  write: false,
+});
+const parser: typeof import('@actions/workflow-parser') &
+  typeof import('@actions/workflow-parser/actions/action-parser') = new Function(
+  `${outputFiles[0].text}; return parser;`,
+)();
+const trace = new parser.NoOperationTraceWriter();
+
+export const actionErrors = (content: string) =>
+  parser.parseAction({ name: 'action.yml', content }, trace).context.errors.getErrors();
 
 /** What GitHub's parser finds wrong with a workflow, and the inputs that it gives Offpeak but action.yml lacks. */
 export async function workflowErrors(content: string) {
-  const { context, value } = parseWorkflow({ name: 'workflow.yml', content }, new NoOperationTraceWriter());
-  if (value && context.errors.count === 0) await convertWorkflowTemplate(context, value);
+  const { context, value } = parser.parseWorkflow({ name: 'workflow.yml', content }, trace);
+  if (value && context.errors.count === 0) await parser.convertWorkflowTemplate(context, value);
   const { inputs } = parse(readFileSync('action.yml', 'utf8'));
   const unknown = Object.values(parse(content).jobs)
     .flatMap(({ steps = [] }) => steps)

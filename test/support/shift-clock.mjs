@@ -1,0 +1,12 @@
+// Preloaded into the built product, so that its clock keeps up with a test that lets hours pass.
+const shift = Number(process.env.CLOCK_SHIFT);
+
+globalThis.Date = class extends Date {
+  constructor(...given) {
+    super(...(given.length > 0 ? given : [Date.now()]));
+  }
+
+  static now() {
+    return super.now() + shift;
+  }
+};
