@@ -46,9 +46,10 @@ export class AnswerLog {
   }
 
   /** A line that a crash cut short is no answer. Its batch is then still in the state, and is read again. */
-  find(id: string): string | undefined {
+  take(id: string): string | undefined {
+    const spare = this.spares.get(id);
     const place = this.places.get(id);
-    if (!place || this.spares.has(id)) return this.spares.get(id);
+    if (this.spares.delete(id) || !place) return spare;
     const bytes = Buffer.allocUnsafe(place.length);
     const read = withFile(place.path, 'r', (file) => fs.readSync(file, bytes, 0, place.length, place.start));
     const line = bytes.toString('utf8', 0, read);

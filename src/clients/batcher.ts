@@ -79,10 +79,14 @@ export class Batcher {
       await run?.send(flushes.length > 0 || this.closing !== undefined);
       for (const flushed of flushes) flushed();
       if (this.meter.pending > 0) await run?.lookIfDue();
+      if (run && this.meter.pending > 0 && !this.isWanted) await this.sleepUntil(run.dueAt);
       if (this.meter.pending === 0) await run?.rest();
-      else if (run && this.arrivals.length + this.flushes.length === 0) await this.sleepUntil(run.dueAt);
-    } while (this.meter.pending + this.flushes.length > 0);
+    } while (this.meter.pending > 0 || this.isWanted);
     this.loop = undefined;
+  }
+
+  private get isWanted(): boolean {
+    return this.arrivals.length + this.flushes.length > 0;
   }
 
   /** Opens the state for the first call. If that fails, the calls so far reject, and the next one tries again. */

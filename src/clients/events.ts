@@ -8,7 +8,7 @@ export interface BatchUsage {
   failed: number;
   /** Of the answered calls, those whose answer was already in `stateDir`. */
   replayed: number;
-  /** Batches that this client created. */
+  /** Batches that this client created, or found after an unconfirmed create. */
   batches: number;
   /** Billed tokens in the batches that this client read. Input includes the cached ones. */
   inputTokens: number;

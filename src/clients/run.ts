@@ -49,7 +49,7 @@ export class Run {
   /** Replays the call's answer, or finds it at the provider, or else puts it in the window. */
   admit(call: Call, madeAt: number): void {
     this.samples.name(call);
-    const line = this.parts.state.answers?.find(call.id);
+    const line = this.parts.state.answers?.take(call.id);
     if (line !== undefined) {
       this.parts.meter.counts.replayed += 1;
       this.parts.answer(call, line);
@@ -88,6 +88,7 @@ export class Run {
   /** For when no call is pending. */
   async rest(): Promise<void> {
     this.gathering.clear();
+    this.outages.note(new Map(), this.parts.clock.now());
     await this.courier.cancelAbandoned();
   }
 

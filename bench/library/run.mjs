@@ -1,0 +1,63 @@
+// CPU time and peak memory of the batch clients, as ratios to a plain script on the same SDK. Needs `npm run build`.
+// node bench/library/run.mjs [--calls 10000,100000] [--vendors openai,anthropic] [--rounds 3]
+import { execFile, fork } from 'node:child_process';
+import { once } from 'node:events';
+import { mkdtemp, rm } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { parseArgs, promisify } from 'node:util';
+
+const TARGETS = { cpu: 1.4, memory: 1.2 };
+const { values: flags } = parseArgs({
+  options: {
+    calls: { type: 'string', default: '10000,100000' },
+    vendors: { type: 'string', default: 'openai,anthropic' },
+    rounds: { type: 'string', default: '3' },
+  },
+});
+
+const pathOf = (name) => fileURLToPath(new URL(name, import.meta.url));
+const service = fork(pathOf('service.mjs'));
+const [origin] = await once(service, 'message');
+const env = {
+  OPENAI_API_KEY: 'none',
+  OPENAI_BASE_URL: `${origin}/v1`,
+  ANTHROPIC_API_KEY: 'none',
+  ANTHROPIC_BASE_URL: origin,
+};
+
+async function measure(program, vendor, calls) {
+  const cwd = await mkdtemp(join(tmpdir(), 'offpeak-bench-'));
+  try {
+    const { stdout } = await promisify(execFile)(process.execPath, [pathOf(program), vendor, calls], { cwd, env });
+    const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(stdout);
+    return { cpu: (userCPUTime + systemCPUTime) / 1e6, memory: maxRSS / 1024 };
+  } finally {
+    await rm(cwd, { recursive: true, force: true });
+  }
+}
+
+function compare(rounds, what, show) {
+  const median = (side) => rounds.map((round) => round[side][what]).sort((a, b) => a - b)[rounds.length >> 1];
+  const ratio = median('ours') / median('plain');
+  const miss = ratio > TARGETS[what] ? `, over ${TARGETS[what]}` : '';
+  return `${ratio.toFixed(2)} (${show(median('ours'))} to ${show(median('plain'))}${miss})`;
+}
+
+console.log('| SDK | Calls | CPU time | Peak memory |\n|---|---|---|---|');
+for (const vendor of flags.vendors.split(',')) {
+  for (const calls of flags.calls.split(',')) {
+    const rounds = [];
+    while (rounds.length < Number(flags.rounds)) {
+      rounds.push({
+        plain: await measure('plain.mjs', vendor, calls),
+        ours: await measure('drop-in.mjs', vendor, calls),
+      });
+    }
+    const cpu = compare(rounds, 'cpu', (seconds) => `${seconds.toFixed(2)} s`);
+    const memory = compare(rounds, 'memory', (megabytes) => `${Math.round(megabytes)} MB`);
+    console.log(`| ${vendor} | ${Number(calls).toLocaleString('en')} | ${cpu} | ${memory} |`);
+  }
+}
+service.disconnect();
