@@ -88,8 +88,9 @@ async function writeLines({ models }: Workspace, wants: Want[], path: string): P
   const file = await open(path, 'w');
   try {
     let text = '';
-    for (const { id, model, endpoint, maxTokens, body } of wants) {
-      text += `${models.line(model.account, { id, endpoint, maxTokens, body: body() }).trimEnd()}\n`;
+    for (const want of wants) {
+      const { id, model, endpoint, maxTokens } = want;
+      text += `${models.line(model.account, { id, endpoint, maxTokens, body: want.body() }).trimEnd()}\n`;
       if (text.length < WRITE_LENGTH) continue;
       await file.writeFile(text);
       text = '';

@@ -38,24 +38,42 @@ export interface Asking<Value> {
   read(reply: StoredReply): { value: Value } | Mishap;
 }
 
-function wantOf(
-  item: Item,
-  model: Model,
-  name: { label: string; sample: string },
-  raw: boolean,
-  encode: () => Encoded,
-): Want {
-  const encoded = encode();
-  const { endpoint, maxTokens } = encoded;
-  const bytes = Buffer.byteLength(encoded.body);
-  const id = requestId({ job: item.job, account: model.account, ...name }, encoded);
-  const ceiling = ceilingOf(bytes, maxTokens, model.price);
-  return { id, item, model, endpoint, budget: item.budget, raw, bytes, maxTokens, ceiling, body: () => encode().body };
-}
+/** A million may wait at once, so it holds no closure, and no body that its prompt can make again. */
+class Unsent implements Want {
+  readonly id: string;
+  readonly item: Item;
+  readonly model: Model;
+  readonly endpoint: string;
+  readonly budget: string;
+  readonly bytes: number;
+  readonly maxTokens: number;
+  readonly ceiling: number;
+  private readonly source: Prompt | Encoded;
 
-/** Made apart from the question, so that a waiting order does not keep the job's own closures alive. */
-function encoder(model: Model, prompt: Prompt): () => Encoded {
-  return () => model.encode(prompt);
+  constructor(item: Item, model: Model, label: string, sample: string, source: Prompt | Encoded) {
+    this.item = item;
+    this.model = model;
+    this.source = source;
+    const encoded = this.encode();
+    this.id = requestId({ job: item.job, account: model.account, label, sample }, encoded);
+    this.endpoint = encoded.endpoint;
+    this.budget = item.budget;
+    this.bytes = Buffer.byteLength(encoded.body);
+    this.maxTokens = encoded.maxTokens;
+    this.ceiling = ceilingOf(this.bytes, this.maxTokens, model.price);
+  }
+
+  get raw(): boolean {
+    return 'body' in this.source;
+  }
+
+  body(): string {
+    return this.encode().body;
+  }
+
+  private encode(): Encoded {
+    return 'body' in this.source ? this.source : this.model.encode(this.source);
+  }
 }
 
 export function asking<Value>(item: Item, question: Question<Value>): Asking<Value> {
@@ -65,8 +83,8 @@ export function asking<Value>(item: Item, question: Question<Value>): Asking<Val
     want(attempt) {
       const model = attempt.fallback && fallback ? fallback : question.model;
       const maxTokens = Math.min(question.maxTokens * 2 ** attempt.doublings, model.maxOutputTokens);
-      const encode = encoder(model, { system, user, schema, tools, effort, maxTokens });
-      return wantOf(item, model, { label, sample: `${sample}.${attempt.resamples}` }, false, encode);
+      const prompt = { system, user, schema, tools, effort, maxTokens };
+      return new Unsent(item, model, label, `${sample}.${attempt.resamples}`, prompt);
     },
     read(reply) {
       if (reply.kind !== 'answer') return reply;
@@ -82,14 +100,7 @@ export function asking<Value>(item: Item, question: Question<Value>): Asking<Val
 export function askingRaw(item: Item, question: RawQuestion): Asking<string> {
   return {
     hasFallback: false,
-    want: () =>
-      wantOf(
-        item,
-        question.model,
-        { label: question.label, sample: `raw ${question.sample ?? 0}` },
-        true,
-        () => question,
-      ),
+    want: () => new Unsent(item, question.model, question.label, `raw ${question.sample ?? 0}`, question),
     read: (reply) => (reply.kind === 'fault' ? reply : { value: reply.line ?? '' }),
   };
 }

@@ -28,9 +28,10 @@ export async function callDirectly(
   }
 
   async function work(): Promise<void> {
-    for (const { id, endpoint, maxTokens, body, budget, raw, model } of queue) {
+    for (const order of queue) {
+      const { id, endpoint, maxTokens, budget, raw, model } = order;
       if (errors.length > 0 || signal?.aborted) return;
-      const result = await provider.call({ id, endpoint, maxTokens, body: body() });
+      const result = await provider.call({ id, endpoint, maxTokens, body: order.body() });
       const cost = result.usage ? costOf(result.usage, model.price) : 0;
       dock.deliver({ batchId: undefined, account: model.account, budget, raw, results: [result], cost, presumed: 0 });
       await saveIfDue();

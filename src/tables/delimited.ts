@@ -40,10 +40,10 @@ export function parseDelimited(text: string, path: string, hints: LayoutHints): 
   const used = [...header.keys()].filter(
     (index) => !isBlank(header[index]) || rows.some((row) => !isBlank(row[index])),
   );
-  const isWhole = (row: string[]): boolean => used.length === header.length && row.length === header.length;
   return {
     columns: used.map((index) => header[index]?.trim() || `column_${index + 1}`),
-    rows: rows.map((row) => (isWhole(row) ? row : used.map((index) => row[index] ?? ''))),
+    // Copied even when whole, since the parser's arrays have room for many more cells.
+    rows: rows.map((row) => used.map((index) => row[index] ?? '')),
     dialect: {
       delimiter: delimiter === NO_DELIMITER ? (/\.tsv$/i.test(path) ? '\t' : ',') : delimiter,
       newline: /^[^\n]*\r\n/.test(text) ? '\r\n' : '\n',

@@ -59,7 +59,8 @@ function gather(work: Work, { settings, context, sheet }: Setup, unfinished: Tas
 
   const tasks: Task[] = [];
   for (const { hash, input } of units) {
-    const key = work.recipe + hash;
+    // Joining gives one flat string, where a sum would keep both halves for each of a million keys.
+    const key = [work.recipe, hash].join('');
     if (work.reuses !== 'requests' && key in sheet.answers) continue;
     tasks.push(input === undefined ? { job: settings.name, key } : { job: settings.name, key, input });
   }
