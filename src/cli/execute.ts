@@ -5,7 +5,7 @@ import { performLocally, planLocally } from '../library/perform.js';
 import type { Plan, Report } from '../publish/report.js';
 import { hasLocalChanges } from '../source/open.js';
 import { progressDisplay } from './progress.js';
-import { type Terminal, toJson } from './terminal.js';
+import { type Terminal, writeJson } from './terminal.js';
 
 export type CommandName = Exclude<Place, 'action'>;
 
@@ -43,7 +43,8 @@ export async function execute(
   for (const message of result.warnings) display.show({ type: 'warning', message });
   const error = 'error' in result ? result.error : undefined;
   if (!error && (await localChanges)) display.say(LOCAL_CHANGES);
-  out.write(json ? toJson(result) : (await import('./render.js')).render(result, inputs, out));
+  if (json) writeJson(out, result);
+  else out.write((await import('./render.js')).render(result, inputs, out));
   return { error, interrupted: stop.signal.aborted };
 }
 

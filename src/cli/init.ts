@@ -10,7 +10,7 @@ import { providerWithKey } from '../providers/service.js';
 import { findRoot } from '../source/open.js';
 import { INIT_FLAGS } from './help.js';
 import { type Choices, configText, opensPullRequests, PLACEHOLDER, workflowText } from './init-files.js';
-import { type Terminal, toJson } from './terminal.js';
+import { type Terminal, writeJson } from './terminal.js';
 
 const WORKFLOW_PATH = '.github/workflows/offpeak.yml';
 
@@ -45,7 +45,8 @@ export async function init(flags: Record<string, unknown>, json: boolean, { cwd,
     out.colours.bold('What is left to do:'),
     ...result.steps.map((step, index) => `  ${index + 1}. ${step.replaceAll('\n', '\n       ')}`),
   ];
-  out.write(json ? toJson(result) : `${lines.join('\n')}\n`);
+  if (json) writeJson(out, result);
+  else out.write(`${lines.join('\n')}\n`);
 }
 
 function builtInJobs(asked: string[] = []): string[] {

@@ -1,6 +1,10 @@
 #!/usr/bin/env node
+import { setFlagsFromString } from 'node:v8';
 import { runProgram } from './program.js';
 import { outputTo } from './terminal.js';
+
+// Left alone, V8 lets the heap grow to four times what is in use, which for a million rows is gigabytes.
+setFlagsFromString('--heap-growing-percent=40');
 
 const { env } = process;
 const terminal = { out: outputTo(process.stdout, env), err: outputTo(process.stderr, env) };

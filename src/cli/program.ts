@@ -5,7 +5,7 @@ import { oneLine } from '../basics/plain-text.js';
 import { type InputDefinition, inputsAt } from '../config/inputs.js';
 import { type CommandName, execute } from './execute.js';
 import { COMMANDS, EPILOGUE, INIT_FLAGS } from './help.js';
-import { type Terminal, toJson } from './terminal.js';
+import { type Terminal, writeJson } from './terminal.js';
 
 type Flags = Record<string, unknown>;
 
@@ -23,7 +23,7 @@ export async function runProgram(args: string[], terminal: Terminal): Promise<nu
   } catch (thrown) {
     if (thrown instanceof CommanderError && thrown.exitCode === 0) return 0;
     const error = failureOf(thrown instanceof CommanderError ? usageError(thrown, args[0]) : thrown);
-    if (args.includes('--json')) terminal.out.write(toJson({ status: 'failed', error }));
+    if (args.includes('--json')) writeJson(terminal.out, { status: 'failed', error });
     return showFailure(error, terminal);
   }
 }

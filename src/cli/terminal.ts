@@ -31,8 +31,29 @@ export function outputTo(stream: NodeJS.WriteStream, env: Environment): Output {
   };
 }
 
+/** Entries of a list that are written at a time. */
+const SLICE = 1000;
+
 /** JSON leaves some characters as they are that a terminal or a workflow runner would act on. */
-export function toJson(value: unknown): string {
+function toJson(value: unknown): string {
   const escaped = (character: string): string => `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  return `${JSON.stringify(value, null, 2).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]|(?<=##)\[/g, escaped)}\n`;
+  return JSON.stringify(value, null, 2).replace(/[\x7f-\x9f\u2028-\u202e\u2066-\u2069]|(?<=##)\[/g, escaped);
+}
+
+/** Writes an object as indented JSON. Its lists go out in slices, since a plan may be too long for one string. */
+export function writeJson({ write }: Pick<Output, 'write'>, value: object): void {
+  const members = Object.entries(value).filter(([, member]) => member !== undefined);
+  for (const [index, [key, member]] of members.entries()) {
+    write(index === 0 ? '{\n' : ',\n');
+    if (!Array.isArray(member) || member.length === 0) {
+      write(toJson({ [key]: member }).slice('{\n'.length, -'\n}'.length));
+      continue;
+    }
+    for (let at = 0; at < member.length; at += SLICE) {
+      const entries = toJson([member.slice(at, at + SLICE)]).slice('[\n  ['.length, -'\n  ]\n]'.length);
+      write(`${at === 0 ? `  ${toJson(key)}: [` : ','}${entries}`);
+    }
+    write('\n  ]');
+  }
+  write('\n}\n');
 }
