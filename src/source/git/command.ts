@@ -57,6 +57,8 @@ function failureOf(root: string, [command]: string[], errors: string): OffpeakEr
   if (/not a git repository|invalid gitfile/.test(errors)) {
     return new OffpeakError('no-repository', `${root} has a .git that git cannot read. Clone the repository again.`);
   }
-  const advice = errors.includes('promisor') ? ' This is a partial clone that lacks files: use a full clone.' : '';
+  // Git may die of the refused fetch before it gets to name the promisor.
+  const isPartial = /promisor|transport '\w+' not allowed/.test(errors);
+  const advice = isPartial ? ' This is a partial clone that lacks files: use a full clone.' : '';
   return new OffpeakError('git-failed', `git ${command} failed in ${root}: ${clip(oneLine(errors), 500)}${advice}`);
 }
