@@ -33,7 +33,8 @@ export async function rig(name: ServiceName, changes: { entry?: object; env?: ob
     ollama: { provider: 'ollama', id: 'local-model' },
   }[name];
   const env = { ...world.env(server.origin, ...BATCH_SERVICES), ...changes.env };
-  const models = createModels(settingsFrom({ models: { it: { ...entry, ...changes.entry } } }), env, changes.now);
+  const config = { model: 'it', models: { it: { ...entry, ...changes.entry } } };
+  const models = createModels(settingsFrom(config), env, changes.now);
   const model = models.resolve('it');
   const provider = await models.connect(model.account);
   const batches = provider as BatchProvider;
@@ -59,7 +60,7 @@ export async function rig(name: ServiceName, changes: { entry?: object; env?: ob
     return read(await ended(await create(...prompts)));
   }
 
-  return { world, server, models, model, provider, batches, create, ended, ask };
+  return { world, server, config, env, models, model, provider, batches, create, ended, ask };
 }
 
 export async function read(state: BatchState & { status: 'ended' }) {
