@@ -22,11 +22,14 @@ export function anchor(code: Code, quote: string, line: number): Span | undefine
   }
   const distance = ({ start, end }: Span): number => Math.max(start - line, line - end, 0);
   const [nearest] = spans.sort((one, other) => distance(one) - distance(other));
-  return nearest && tighten(code, nearest);
+  if (!nearest || !isTrivial(text)) return nearest && tighten(code, nearest);
+  // `} else {` or `break;` may be the very fault, but any file has those, so the model's line has to agree.
+  const isKeywordLine = distance(nearest) === 0 && wordsOf(code.lines[line - 1] ?? '').length > 0;
+  return isKeywordLine ? { start: line, end: line } : undefined;
 }
 
 function matches(code: Code, quote: string): Span[] {
-  if (isTrivial(quote)) return [];
+  if (wordsOf(quote).length === 0) return [];
   const flattened = flatten(quote);
   const spans = occurrences(code, flattened).map((offset) => spanAt(code, offset, flattened.length));
   // A lone name, such as `items`, shows nothing unless it is all that its line holds.

@@ -33,7 +33,14 @@ describe('anchor', () => {
 
   it.each(['', ' \n', '}', '5|  }', 'return;', 'return;\n}', 'items', 'total = 10', 'subtotal = 1', 'eval(body)'])(
     'does not count %j',
-    (quote) => expect(anchor(code, quote, 4)).toBeUndefined(),
+    (quote) => expect(anchor(code, quote, 5)).toBeUndefined(),
+  );
+
+  it.each(['return;', '4+|    return;', 'return;\n}'])(
+    "counts the keyword %j where the model's line agrees",
+    (quote) => {
+      expect(anchor(code, quote, 4)).toEqual({ start: 4, end: 4 });
+    },
   );
 
   it("lets the model's line choose among equal matches", () => {

@@ -11,7 +11,7 @@ const REPORTING = `# How to report
 
 Report each defect that you can back with a concrete failure, whatever its severity: findings are checked and ranked afterwards, so leave nothing out for being small. Most files have none, and then the right answer is an empty list.
 
-Quote the line that has to change, exactly as it stands in this file; a finding whose quote is not in the file is discarded. For something missing, quote the line that goes wrong without it. Give one finding for each cause. Write for a developer who has a minute: plain sentences that name the trigger and the result.`;
+Quote the line that has to change, exactly as it stands in this file; a finding whose quote is not in the file is discarded. If that line is only a keyword or brackets, add the line beside it. For something missing, quote the line that goes wrong without it. Give one finding for each cause. Write for a developer who has a minute: plain sentences that name the trigger and the result.`;
 
 const SEVERITY = `Severity is the harm and how readily it comes:
 - critical: in ordinary use, data is lost or corrupted, the system is taken over, or it stops for everyone.

@@ -68,6 +68,17 @@ describe('a known finding', () => {
     expect(world.asked('verify')[1].user).toContain('from the refactor job');
   });
 
+  it('may be a line of keywords alone, and closes when that is mended though its like remains', async () => {
+    const world = nights();
+    const branch = (name) => `function ${name}(ok) {\n  if (ok) {\n    pass(ok);\n  } else {\n    warn();\n  }\n}\n`;
+    world.bugs = [{ quote: '} else {', line: 4, title: 'Warns too often' }];
+    await world.night({ [PATH]: branch('one') + branch('two') });
+    expect(world.places()).toEqual([`${PATH}:4`]);
+    world.push({ [PATH]: branch('one').replace('else', 'else if (loud)') + branch('two') });
+    await world.checkTip();
+    expect(world.open()).toEqual([]);
+  });
+
   it('is open again when its code comes back', async () => {
     const { world, first } = await afterFirstNight();
     await world.night({ [PATH]: FIXED });
