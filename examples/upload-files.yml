@@ -1,5 +1,6 @@
 # Runs the jobs in .github/offpeak.yml, and keeps their outputs as an artifact of the run that finishes them.
-# Copy it to .github/workflows/, and put the Action's address in place of OWNER/offpeak@v1.
+# Whoever can read the repository can download it.
+# Copy this file to .github/workflows/, and put the Action's address in place of OWNER/offpeak@v1.
 name: Offpeak
 
 on:
@@ -15,6 +16,7 @@ on:
 permissions:
   actions: read # the state of earlier runs
   contents: read
+  issues: write # the dashboard, which shows spend and failed rows
 
 concurrency:
   group: offpeak
@@ -33,6 +35,7 @@ jobs:
         with:
           mode: ${{ inputs.mode || (github.event.schedule == '17 19 * * *' && 'submit' || 'collect') }}
           anthropic-api-key: ${{ secrets.ANTHROPIC_API_KEY }}
+          state-key: ${{ secrets.OFFPEAK_STATE_KEY }} # the state holds the answers; this encrypts it
       # In either mode, since a submit that has every answer already writes the output too.
       - if: ${{ !cancelled() && steps.offpeak.outputs.files != '' }}
         uses: actions/upload-artifact@v7

@@ -48,9 +48,9 @@ class Unsent implements Want {
   readonly bytes: number;
   readonly maxTokens: number;
   readonly ceiling: number;
-  private readonly source: Prompt | Encoded;
+  private readonly source: Prompt | RawQuestion;
 
-  constructor(item: Item, model: Model, label: string, sample: string, source: Prompt | Encoded) {
+  constructor(item: Item, model: Model, label: string, sample: string, source: Prompt | RawQuestion) {
     this.item = item;
     this.model = model;
     this.source = source;
@@ -65,6 +65,10 @@ class Unsent implements Want {
 
   get raw(): boolean {
     return 'body' in this.source;
+  }
+
+  get inputs(): number | undefined {
+    return 'inputs' in this.source ? this.source.inputs : undefined;
   }
 
   body(): string {

@@ -23,6 +23,8 @@ export interface RawQuestion {
   /** JSON text. */
   body: string;
   maxTokens: number;
+  /** Texts to embed, of which a batch may hold only so many. */
+  inputs?: number;
 }
 
 export type FailureReason = 'refused' | 'cut-off' | 'malformed' | 'invalid' | 'unavailable' | 'cancelled' | 'error';

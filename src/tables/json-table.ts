@@ -1,10 +1,12 @@
 import { arranged, columnPlacer } from './columns.js';
 import { documentRecords } from './json-shapes.js';
 import { compact, recordsOf, stringOf } from './json-text.js';
-import { type Cell, isBlank, LIMITS, PLAIN_DIALECT, pastLimit, type Table } from './table.js';
+import { badInput, type Cell, isBlank, LIMITS, PLAIN_DIALECT, pastLimit, type Table } from './table.js';
 
 /** Reads JSON or JSON Lines. The columns are all the rows' keys, in the order in which they first appear. */
 export function parseJsonTable(text: string, path: string, wanted: string[] = []): Table {
+  if (/\.json$/i.test(path) && isBlank(text))
+    throw badInput(path, undefined, 'the file is empty. For no rows, write [].');
   const columns: string[] = [];
   const rows: Cell[][] = [];
   const place = columnPlacer(columns);

@@ -176,6 +176,7 @@ describe('JSON', () => {
     ['[{"a": 1},\n5]', /line 2: each row should be a JSON object/],
     ['[{"a": 1},\n{"a": 2}', /never closed/],
     ['{"a": 1}\n{"a": NaN, "b": "it\'s"}', /line 2: .*missing value as null/],
+    ['\n', /the file is empty/],
     ["[{'a': 1}]", /double quotes/],
     ['// Tickets\n[{"a": 1}]', /line 1: .*no comments/],
     ['[[1, 2],\n[3, 4]]', /line 1: this list should name the columns/],

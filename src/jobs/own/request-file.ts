@@ -17,6 +17,7 @@ const bodySchema = z.object({
   n: tokens,
   best_of: tokens,
   prompt: z.unknown().optional(),
+  input: z.unknown().optional(),
 });
 
 /** A line of a ready batch file. */
@@ -30,6 +31,8 @@ export interface ReadyRequest {
   /** For each of `answers`. Absent when the body sets no limit. */
   maxTokens?: number;
   answers: number;
+  /** Texts to embed. */
+  inputs?: number;
 }
 
 /** Reads lines in either provider's format. `seen` holds the ids so far, which may be those of other files. */
@@ -63,7 +66,12 @@ function parseRequest({ members, line }: JsonRecord, path: string): ReadyRequest
   const route = ENDPOINT.exec(String(member('url') ?? '/v1/chat/completions'))?.[1];
   if (!route) throw refuse('"url" should be /v1/chat/completions, /v1/responses, /v1/embeddings or /v1/completions.');
   if ((member('method') ?? 'POST') !== 'POST') throw refuse('"method" should be POST.');
-  const prompts = Array.isArray(data.prompt) && typeof data.prompt[0] !== 'number' ? data.prompt.length : 1;
-  const answers = route === '/embeddings' ? 0 : Math.max(data.n ?? 1, data.best_of ?? 1) * prompts;
-  return { ...request, format: 'openai', endpoint: `/v1${route}`, answers };
+  const openai = { ...request, format: 'openai' as const, endpoint: `/v1${route}` };
+  if (route === '/embeddings') return { ...openai, answers: 0, inputs: textsIn(data.input) };
+  return { ...openai, answers: Math.max(data.n ?? 1, data.best_of ?? 1) * textsIn(data.prompt) };
+}
+
+/** A list of numbers is one text, as tokens. */
+function textsIn(value: unknown): number {
+  return Array.isArray(value) && typeof value[0] !== 'number' ? value.length : 1;
 }

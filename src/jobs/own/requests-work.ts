@@ -15,14 +15,14 @@ export async function requestsWork(pattern: string, setup: Setup): Promise<Work>
   const { context, sheet, output } = setup;
   const requests = await readRequests(pattern, setup);
   const repeats = new Map<string, number>();
-  const questions = requests.map(({ format, model: id, endpoint, body, maxTokens, answers }) => {
+  const questions = requests.map(({ format, model: id, endpoint, body, maxTokens, answers, inputs }) => {
     const model = context.models.resolveRaw(format, id);
     // A body that is there twice is meant to be sampled twice.
     const hash = digest(endpoint + body);
     const sample = repeats.get(hash) ?? 0;
     repeats.set(hash, sample + 1);
     const most = (maxTokens ?? model.maxOutputTokens) * answers;
-    const question: RawQuestion = { model, label: 'request', sample, endpoint, body, maxTokens: most };
+    const question: RawQuestion = { model, label: 'request', sample, endpoint, body, maxTokens: most, inputs };
     return { question, hash: sample === 0 ? hash : digest(`${hash} ${sample}`) };
   });
   const rows = indexRows(questions.map(({ hash }) => hash));

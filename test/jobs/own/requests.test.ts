@@ -38,13 +38,14 @@ test('a body keeps its numbers and its order', () => {
   expect(request.body).toBe('{"model":"m","max_tokens":5,"seed":12345678901234567890,"1":"a  b","t":1.0}');
 });
 
-test('the budget counts every answer that a request asks for', () => {
+test('every answer that a request asks for is counted, and every text to embed', () => {
   const requests = parse(
     openai('a', { n: 3 }),
-    openai('b', {}, '/v1/embeddings'),
+    openai('b', { input: ['x', 'y', 'z'] }, '/v1/embeddings'),
     openai('c', { prompt: ['x', 'y'] }, '/completions'),
   );
   expect(requests.map(({ answers }) => answers)).toEqual([3, 0, 2]);
+  expect(requests[1].inputs).toBe(3);
 });
 
 test.each([
