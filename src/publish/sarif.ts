@@ -2,6 +2,8 @@ import { DEFAULT_STATE_NAME } from '../config/settings.js';
 import { type Finding, SEVERITIES, type Severity } from '../findings/finding.js';
 import { encodePath, titleText } from './markdown.js';
 
+export const TOOL = 'Offpeak';
+
 /** GitHub turns the score back into these four names, and reads it from a rule, never from a result. */
 const GRADES = {
   critical: { level: 'error', score: '9.5' },
@@ -12,19 +14,22 @@ const GRADES = {
 
 /** A SARIF 2.1.0 log. It holds no time and no commit, so the same findings always give the same log. */
 export function toSarif(findings: Finding[], stateName: string): object {
-  const category = stateName === DEFAULT_STATE_NAME ? 'offpeak' : `offpeak-${stateName}`;
   return {
     $schema: 'https://json.schemastore.org/sarif-2.1.0.json',
     version: '2.1.0',
     runs: [
       {
-        tool: { driver: { name: 'Offpeak', rules: SEVERITIES.map(ruleOf) } },
+        tool: { driver: { name: TOOL, rules: SEVERITIES.map(ruleOf) } },
         // GitHub takes the category from before the last slash.
-        automationDetails: { id: `${category}/` },
+        automationDetails: { id: `${categoryOf(stateName)}/` },
         results: findings.map(resultOf),
       },
     ],
   };
+}
+
+export function categoryOf(stateName: string): string {
+  return stateName === DEFAULT_STATE_NAME ? 'offpeak' : `offpeak-${stateName}`;
 }
 
 /** No rule is named after anything that a model writes, since a new rule means a new alert. */

@@ -238,6 +238,15 @@ export function githubStandIn({
     return { status: 202, body: { id: String(sarifs.length) } };
   }
 
+  /** Those of each category's last upload. */
+  function openAlerts(call: Call) {
+    const latest = new Map(sarifs.map(({ sarif }) => [sarif.runs[0].automationDetails.id.slice(0, -1), sarif.runs[0]]));
+    const alerts = [...latest].flatMap(([category, { results }]) =>
+      results.map(() => ({ most_recent_instance: { category } })),
+    );
+    return sarifs.length > 0 ? pageOf(alerts, call) : refuse(404, 'no analysis found');
+  }
+
   const table = routes({
     [`GET ${ROOT}`]: () => ({
       body: {
@@ -290,6 +299,7 @@ export function githubStandIn({
     [`GET ${ROOT}/pulls/(\\d+)`]: onIssue((issue) => ({ body: pullView(issue) })),
     [`POST ${ROOT}/code-scanning/sarifs`]: upload,
     [`GET ${ROOT}/code-scanning/sarifs/\\d+`]: () => ({ body: { processing_status: 'complete' } }),
+    [`GET ${ROOT}/code-scanning/alerts`]: openAlerts,
     'GET /repositories/2/issues/(\\d+)': (_, number) => ({
       body: { ...view(all[Number(number) - 1]), html_url: `${GITHUB.serverUrl}/acme/other/issues/${number}` },
     }),

@@ -70,3 +70,16 @@ test('an upload that GitHub accepts and then turns down counts as failed', async
   expect((await collect([], { disclose: false })).error).toBeUndefined();
   expect(github.sarifs).toHaveLength(2);
 });
+
+test('lost state does not pass undisclosed findings off as fixed without a word', async () => {
+  const { github, shard } = await repository();
+  const options = { disclose: false, scanning: true, overview: { ...QUIET, spend: SPEND } };
+  const { collect, loseState } = shard(options);
+  expect((await collect([weakness('login')])).warnings).toEqual([]);
+  expect((await shard({ ...options, stateName: 'web' }).collect([weakness('page')])).warnings).toEqual([]);
+  loseState();
+  await collect();
+  expect(github.sarifs).toHaveLength(2);
+  expect((await collect([weakness('search')])).warnings).toEqual([expect.stringContaining('`all: true`')]);
+  expect(github.sarifs).toHaveLength(3);
+});
