@@ -34,6 +34,9 @@ export function columnIndex(columns: string[], name: string, user: string): numb
 function suggestion(columns: string[], name: string): string {
   const names = columns.map((column) => clip(oneLine(column), 60));
   if (names.length === 0) return 'There are no columns.';
+  if (columns.length === 1 && nameKey(columns.join()).includes(nameKey(name))) {
+    return `The only column is "${names[0]}". If that is several, set the job's "delimiter".`;
+  }
   return `Did you mean "${closest(name, names)}"? The columns are: ${clip(names.join(', '), 600)}.`;
 }
 

@@ -2,13 +2,14 @@ import { count } from '../basics/plain-text.js';
 import { findLayout, type Layout, type LayoutHints, linesIn, NO_DELIMITER } from './layout.js';
 import { split } from './split.js';
 import { badInput, isBlank, LIMITS, pastLimit, type Table } from './table.js';
+import type { TextOptions } from './text-file.js';
 import { tidied } from './tidy-rows.js';
 
 /** Excel's way to name the separator, which Excel itself saves back in quotes or with empty cells after it. */
 const SEP_LINE = /^"?sep=([^\r\n])"?[,;\t ]*(?:\r\n?|\n)/i;
 
 /** Reads CSV, TSV and their kin. Every cell stays text. */
-export function parseDelimited(text: string, path: string, hints: LayoutHints): Table {
+export function parseDelimited(text: string, path: string, hints: LayoutHints & Pick<TextOptions, 'warn'>): Table {
   if (hasTooManyRows(text)) throw pastLimit('rows', path);
   const declared = SEP_LINE.exec(text)?.[1];
   const firstLine = hints.headerLine ?? (declared ? 2 : 1);
@@ -29,10 +30,17 @@ export function parseDelimited(text: string, path: string, hints: LayoutHints): 
 
   const long = records.findIndex((cells) => cells.some((cell) => cell.length > LIMITS.cell));
   if (long >= 0) throw pastLimit('cell', path, lineOf(long));
+  const sizes = (index: number): string =>
+    `this row has ${count(records[index]?.length ?? 0, 'cell')}, but the header on line ${layout.headerLine} has ${header.length}`;
   const wide = records.findIndex((cells) => cells.length > header.length && !cells.slice(header.length).every(isBlank));
-  if (wide >= 0) {
-    const sizes = `${count(records[wide]?.length ?? 0, 'cell')}, but the header on line ${layout.headerLine} has ${header.length}`;
-    throw badInput(path, lineOf(wide), `this row has ${sizes}. Put a cell that holds the separator in double quotes.`);
+  if (wide >= 0)
+    throw badInput(path, lineOf(wide), `${sizes(wide)}. Put a cell that holds the separator in double quotes.`);
+  const named = header.findLastIndex((name) => !isBlank(name)) + 1;
+  const short = records.findIndex((cells) => cells.length < named && !cells.every(isBlank));
+  if (short >= 0) {
+    const advice =
+      'Missing cells are taken as empty. Remove any footer, and put a cell with a line break in double quotes.';
+    hints.warn(`${path}, line ${lineOf(short)}: ${sizes(short)}. ${advice}`);
   }
 
   const rows = records.filter((cells, index) => index > 0 && !cells.every(isBlank));

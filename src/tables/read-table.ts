@@ -33,7 +33,7 @@ export async function readTable(
   return joined;
 }
 
-function parseTable(text: string, path: string, hints: LayoutHints): Table {
+function parseTable(text: string, path: string, hints: LayoutHints & TextOptions): Table {
   const start = text.slice(0, 1000).trimStart();
   if (/\.(json|jsonl|ndjson)$/i.test(path) || /^(\[\s*)?\{\s*"[^"]*"\s*:/.test(start))
     return parseJsonTable(text, path, hints.wanted);

@@ -5,7 +5,8 @@ import { isBlank } from './table.js';
 
 /** Under the header in Markdown, psql and sqlcmd. */
 const RULER = /^[\s:+|-]*---[\s:+|-]*$/;
-const ROW_COUNT = /^\s*\(\d+ rows?( affected)?\)\s*$/;
+/** psql's and sqlcmd's count, or the bottom of MySQL's box. */
+const LAST_LINE = /^\s*(\(\d+ rows?( affected)?\)|\+-[+-]+\+)\s*$/;
 /** How exports keep Excel from dropping a leading zero. */
 const PINNED_DIGITS = /^="(\+?\d[\w .:/-]*)"$/;
 
@@ -17,7 +18,7 @@ export function tidied(records: string[][], delimiter: string): string[][] {
 
   function isNoRow(cells: string[], index: number): boolean {
     if (index === 1 && cells.every((cell) => isBlank(cell) || RULER.test(cell))) return true;
-    if (index === last && isAlone(cells) && ROW_COUNT.test(cells[0] ?? '')) return true;
+    if (index === last && isAlone(cells) && LAST_LINE.test(cells[0] ?? '')) return true;
     // Files that were joined end to end. In one column, the header's word may well be a row.
     return names.length > 1 && cells.length === names.length && cells.every((cell, at) => isNamed(cell, names[at]));
   }

@@ -46,6 +46,7 @@ describe.each([[[]], [['TEXT']]])('with %j named by the job', (wanted) => {
       "a database shell's ruler and count": `${joined('|').replace('\n', '\n---+-----+----\n')}(2 rows)\n`,
       Markdown: joined('|').replace('\n', '\n---|---:|:---\n').replace(/^.+$/gm, '|$&|'),
       "PowerShell's type line": `#TYPE System.Management.Automation.PSCustomObject\n${CLEAN}`,
+      "MySQL's box": `+--+\n${joined('|').replace(/^.+$/gm, '|$&|').replace('\n', '\n+----+\n')}+--+\n`,
       'a code fence': `\`\`\`csv\n${CLEAN}\`\`\`\n`,
       'mixed line ends and Ctrl-Z': `${CLEAN.replace('\n', '\r\n')}\u001a`,
     }),
@@ -81,6 +82,14 @@ test('a stray byte in UTF-8 is pointed out', async () => {
     warn: (text) => warnings.push(text),
   });
   expect(warnings).toEqual([expect.stringContaining('t.csv, line 4: a byte is not UTF-8')]);
+});
+
+test('a row with too few cells is pointed out', async () => {
+  const warnings: string[] = [];
+  await read(`${CLEAN}\nMade by the help desk\n`, { warn: (text) => warnings.push(text) });
+  expect(warnings).toEqual([
+    expect.stringContaining('t.csv, line 5: this row has 1 cell, but the header on line 1 has 3'),
+  ]);
 });
 
 test('options settle what is ambiguous', async () => {
@@ -212,7 +221,7 @@ describe('what is written reads back', () => {
       fc.constantFrom(...',;\t|'),
       (rows, delimiter) => {
         const text = written('o.csv', rows, { ...PLAIN_DIALECT, delimiter });
-        expect(parseDelimited(text, 'o.csv', { wanted: ['a'] })).toMatchObject({
+        expect(parseDelimited(text, 'o.csv', { wanted: ['a'], warn: expect.fail })).toMatchObject({
           columns,
           rows,
           dialect: { delimiter },

@@ -149,6 +149,7 @@ describe('prompts', () => {
   test.each([
     [{ prompt: 'Sort: {txet}' }, /"txet".*Did you mean "text"/],
     [{ prompt: 'Sort: {text} by {user.name}' }, /"user.name"/],
+    [{ delimiter: '^' }, /only column is "id,text". If that is several/],
     [{ id: 'number' }, /"number"/],
     [{ table: 'none/*.csv' }, /no such file/],
     [{ prompt: undefined, 'prompt-file': 'gone.txt' }, /gone.txt: no such file/],
