@@ -34,12 +34,10 @@ export async function collectWork(
   const { clock, settings } = host;
   const { records, posted } = keeper.state;
   const wait = (options.waitMinutes ?? 0) * MINUTE;
-  const observe = (): Promise<boolean> => attempt(workspace, async () => site?.observe(records, posted));
 
   // First, so that no second round is bought for a finding that somebody has dismissed.
-  let isObserved = await observe();
+  const isObserved = await attempt(workspace, async () => site?.observe(records, posted));
   await attempt(workspace, () => (dry ? preview(workspace, engine) : workUntil(workspace, engine, clock.now() + wait)));
-  if (wait > 0 && isObserved) isObserved = await observe();
   engine.close();
   for (const error of [...engine.errors, ...(await conclude(workspace, crew))]) fail(workspace, error);
   const hasOutput = report.files.length > 0;

@@ -113,7 +113,7 @@ test('a run that is overtaken during its first upload takes that upload back', a
   const { artifacts, server, storeIn, plant } = await setUp();
   const { load, save } = storeIn();
   await load();
-  server.once(/CreateArtifact/, (act) => (plant('rival', 1), act()));
+  server.once(/CreateArtifact/, (act) => plant('rival', 1) && act());
   await expect(save('ours')).rejects.toMatchObject({ code: 'state-conflict' });
   expect(artifacts.live().map(({ bytes }) => String(bytes))).toEqual(['offpeak save 1\nrival']);
 });
@@ -122,7 +122,7 @@ test('an upload whose last reply is lost is made again, and is not taken for a r
   const { server, storeIn } = await setUp();
   const { load, save } = storeIn();
   await load();
-  server.once(/FinalizeArtifact/, async (act) => (await act(), 'drop'));
+  server.once(/FinalizeArtifact/, (act) => act().then(() => 'drop' as const));
   await save('one');
   await save('two');
   expect(await storeIn().load()).toBe('two');
