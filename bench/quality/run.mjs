@@ -13,7 +13,9 @@ const SIDES = ['buggy', 'fixed'];
 const options = new Command('bench/quality')
   .option('--set <folder>', 'Your own set, with buggy/ and fixed/.', fileURLToPath(new URL('set', import.meta.url)))
   .addOption(new Option('--job <name>', 'The job to measure.').choices(['review', 'security']).default('review'))
-  .option('--provider <name>', 'By default, the one with a key.')
+  .addOption(
+    new Option('--provider <name>', 'By default, the one with a key.').choices(['anthropic', 'openai', 'azure']),
+  )
   .option('--model <id>', "By default, the provider's usual one.")
   .option('--verify-model <id>', "The second round's model.")
   .option('--effort <level>', 'How hard the model thinks.')
@@ -43,7 +45,7 @@ async function measure() {
   const [buggy, fixed] = await Promise.all(trials.map((trial) => trial.review()));
   rmSync(work, { recursive: true });
   const scored = (round) => score(defects, { buggy: buggy[round], fixed: fixed[round] });
-  const model = plans[0].sample ? 'the sandbox, whose answers are samples' : plans[0].requests[0].model;
+  const model = plans[0].requests[0].model;
   return { defects: defects.size, model, without: scored('without'), with: scored('with') };
 }
 
