@@ -125,7 +125,7 @@ export function docsJob(settings: DocsSettings, context: JobContext): FileJob<Do
 async function subjectOf(sources: Sources, file: SourceFile): Promise<Subject | string> {
   const bytes = await sources.repository.read(file.blob, file.commit);
   const original = bytes && (await originalOf(bytes));
-  if (!original) return 'encoding cannot be kept';
+  if (!original) return 'damaged encoding or CR line ends';
   const rules = { path: file.path, hasTypedJsdoc: await hasCheckedJsdoc(sources, file) };
   const reading = await readingOf(original.text, rules);
   return reading ? { original, rules, reading } : 'cannot be parsed';

@@ -76,7 +76,8 @@ function taskOf({ file, where, framework, names }: Assignment, path: string): st
     `Framework: ${framework === 'go' ? 'go test' : framework}`,
     `Package folder: ${where.folder || '.'}`,
     where.family === 'js' && `The source, from the new file: ${relative}`,
-    where.family === 'js' && `The package's "type": ${where.isModule ? 'module' : 'commonjs'}`,
+    // Elsewhere the extension or a compiler decides, and `commonjs` would invite a `require` that fails.
+    path.endsWith('.js') && framework !== 'vitest' && `The package's "type": ${where.isModule ? 'module' : 'commonjs'}`,
     names.length > 0 && `To test: ${names.slice(0, MAX_NAMES).join(', ')}`,
   ];
   return lines.flatMap((line) => (line ? [oneLine(line)] : [])).join('\n');

@@ -43,7 +43,7 @@ test('files that need nothing, or allow no proof, cost nothing', async () => {
     'skipped broken.ts: cannot be parsed',
     'skipped done.ts: nothing to document',
     'skipped inner.ts: nothing to document',
-    'skipped mac.ts: encoding cannot be kept',
+    'skipped mac.ts: damaged encoding or CR line ends',
     'skipped run.sh: unsupported language',
   ]);
 });

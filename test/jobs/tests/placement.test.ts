@@ -98,7 +98,7 @@ test('the model sees the existing tests, what changed, and its own draft that is
   const source = (value: number) => ({ 'src/a.js': `${CODE.js}export function g() {\n  return ${value};\n}\n` });
   const bench = proposalBench('tests', {}, { ...source(1), 'test/a.test.js': "test('by the team', () => {});\n" });
   const first = await bench.night(source(2), () => ({ content: "test('draft', () => assert.equal(g(), 2));" }));
-  for (const part of ['by the team', 'To test: g', 'from the new file: ../src/a.js']) {
+  for (const part of ['by the team', 'To test: g', 'from the new file: ../src/a.js', '"type": commonjs']) {
     expect(first.requests[0].user).toContain(part);
   }
   const second = await bench.night(source(3), () => ({ content: "test('later', () => assert.equal(g(), 3));" }));

@@ -1,4 +1,4 @@
-// A repository on the GitHub stand-in, and runs that publish proposals to it from a fresh shallow checkout.
+// A repository on the GitHub stand-in, and runs that publish proposals to it from its own folder or a checkout.
 import { onTestFinished } from 'vitest';
 import { addProposal, type Proposal, proposalsSchema } from '../../../src/jobs/proposal.js';
 import { createGitHub } from '../../../src/publish/github/client.js';
@@ -49,8 +49,9 @@ export async function pullsBench(files: Record<string, FileContent> = { 'a.ts': 
         ...fields,
       });
     },
-    async run({ dry = false, stateName = 'offpeak-state', cwd = repo.checkout() } = {}) {
-      const sources = await openSources({ cwd, env: process.env, remote: { ...GITHUB, branch: 'main' } });
+    async run({ dry = false, stateName = 'offpeak-state', cwd = repo.root } = {}) {
+      const remote = cwd === repo.root ? undefined : { ...GITHUB, branch: 'main' };
+      const sources = await openSources({ cwd, env: process.env, remote });
       const client = createGitHub({ ...GITHUB, apiUrl: server.origin, clock });
       const place = {
         ...GITHUB,

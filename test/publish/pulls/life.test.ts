@@ -130,7 +130,7 @@ test('lost state is recovered from the branch and the body', async () => {
   bench.repo.commit({ 'other.ts': 'other\n' });
   bench.loseState();
   bench.propose('b.ts', { proof: 'Later' });
-  await bench.run();
+  await bench.run({ cwd: bench.repo.checkout() });
   expect([bench.states(), bench.changed(), bench.read('a.ts')]).toEqual([['open'], ['a.ts', 'b.ts'], `${COMMENT}a`]);
   expect(bench.pull.body).toMatch(/`a\.ts`.*Proven.*\n.*`b\.ts`.*Later/);
 });
