@@ -1,8 +1,9 @@
 import fs from 'node:fs';
 import { join } from 'node:path';
-import { parseJson } from '../basics/json.js';
+import { isObject, parseJson } from '../basics/json.js';
 import { DAY } from '../basics/time.js';
 import type { Result } from '../engine/provider.js';
+import type { Fields } from '../providers/wire.js';
 
 const KEPT = 30 * DAY;
 const FILE_NAME = /^(\d{4}-\d\d-\d\d)\.log$/;
@@ -46,14 +47,18 @@ export class AnswerLog {
   }
 
   /** A line that a crash cut short is no answer. Its batch is then still in the state, and is read again. */
-  take(id: string): string | undefined {
-    const spare = this.spares.get(id);
+  take(id: string): Fields | undefined {
+    const line = parseJson(this.spares.get(id) ?? this.read(id) ?? 'null');
+    this.spares.delete(id);
+    return isObject(line) ? line : undefined;
+  }
+
+  private read(id: string): string | undefined {
     const place = this.places.get(id);
-    if (this.spares.delete(id) || !place) return spare;
+    if (!place) return undefined;
     const bytes = Buffer.allocUnsafe(place.length);
     const read = withFile(place.path, 'r', (file) => fs.readSync(file, bytes, 0, place.length, place.start));
-    const line = bytes.toString('utf8', 0, read);
-    return parseJson(line) === undefined ? undefined : line;
+    return bytes.toString('utf8', 0, read);
   }
 
   /** Never throws: what cannot be written now is held for `flush`. */

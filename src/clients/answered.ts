@@ -9,37 +9,25 @@ export interface Wishes {
   __span?: { span?: { end(): void } };
 }
 
-type Speech = Pick<Dialect<SdkClient>, 'readLine' | 'events' | 'requestIdHeader'>;
+type Speech = Pick<Dialect<SdkClient>, 'events' | 'requestIdHeader'>;
 
 /**
  * An answer, in the shape in which an SDK's `APIPromise` expects an HTTP exchange. Few callers want the `Response`,
  * and it costs more than all else that is done for a call, so it is made on demand.
  */
 export class Answered {
+  readonly reply: HttpReply;
   readonly options: Wishes;
-  readonly requestLogID = 'batch';
-  readonly retryOfRequestLogID = undefined;
-  readonly startTime = 0;
   readonly #speech: Speech;
   readonly #endpoint: string;
-  readonly #line: string;
   #response?: Response;
   #controller?: AbortController;
-  /** Known once the answer has been read. */
-  requestId: string | null = null;
 
-  constructor(speech: Speech, endpoint: string, line: string, options: Wishes) {
+  constructor(speech: Speech, endpoint: string, reply: HttpReply, options: Wishes) {
     this.#speech = speech;
     this.#endpoint = endpoint;
-    this.#line = line;
+    this.reply = reply;
     this.options = options;
-  }
-
-  /** A new copy each time, since the SDKs change what they are given. */
-  read(): HttpReply['body'] {
-    const { body, requestId } = this.#speech.readLine(this.#line);
-    this.requestId = requestId;
-    return body;
   }
 
   get controller(): AbortController {
@@ -50,16 +38,16 @@ export class Answered {
   get response(): Response {
     if (this.#response) return this.#response;
     const { stream } = this.options;
-    const body = stream ? this.#stream() : JSON.stringify(this.read());
+    const body = stream ? this.#stream() : JSON.stringify(this.reply.body);
     const headers = new Headers({ 'content-type': stream ? 'text/event-stream' : 'application/json' });
-    if (this.requestId) headers.set(this.#speech.requestIdHeader, this.requestId);
+    if (this.reply.requestId) headers.set(this.#speech.requestIdHeader, this.reply.requestId);
     this.#response = new Response(body, { status: 200, headers });
     return this.#response;
   }
 
   #stream(): ReadableStream<Uint8Array> {
     const { signal, includesUsage = false } = this.options;
-    const events = this.#speech.events(this.#endpoint, this.read(), includesUsage)[Symbol.iterator]();
+    const events = this.#speech.events(this.#endpoint, this.reply.body, includesUsage)[Symbol.iterator]();
     const pull = (stream: ReadableStreamDefaultController<Uint8Array>): void => {
       if (signal?.aborted) this.controller.abort();
       this.controller.signal.throwIfAborted();

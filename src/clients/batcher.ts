@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { OffpeakError } from '../basics/errors.js';
 import { systemClock as clock } from '../basics/time.js';
 import type { BatchProvider } from '../engine/provider.js';
+import type { Fields } from '../providers/wire.js';
 import { Aborts } from './aborts.js';
 import { Aborted, type Call } from './call.js';
 import type { BatchEvent } from './events.js';
@@ -111,7 +112,7 @@ export class Batcher {
     this.open = { state, run: new Run({ batching, state, clock, meter, providers, emit, answer, fail }) };
   }
 
-  private readonly answer = (call: Call, line: string): void => {
+  private readonly answer = (call: Call, line: Fields): void => {
     if (this.settle(call, 'answered')) call.resolve(line);
   };
 

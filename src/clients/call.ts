@@ -1,4 +1,5 @@
 import type { Order } from '../engine/shipments.js';
+import type { Fields } from '../providers/wire.js';
 
 /** What a call asks for. */
 export type Question = Pick<Order, 'model' | 'endpoint' | 'bytes' | 'maxTokens' | 'ceiling' | 'inputs'> & {
@@ -46,20 +47,20 @@ export abstract class Call implements Order {
   }
 
   /** `line` is the provider's result line. */
-  abstract resolve(line: string): void;
+  abstract resolve(line: Fields): void;
   abstract reject(error: unknown): void;
 }
 
 /** Why a call rejects when its signal aborts. */
 export class Aborted extends Error {}
 
-/** Why a call rejects when its batch ended with no answer for it. `line` is empty if there was not even an error. */
+/** Why a call rejects when its batch ended with no answer for it. `line` has no fields if there was not even an error. */
 export class Unanswered extends Error {
-  readonly line: string;
+  readonly line: Fields;
   /** The HTTP status to report when the line has none. */
   readonly status: number;
 
-  constructor(message: string, line: string, status: number) {
+  constructor(message: string, line: Fields, status: number) {
     super(message);
     this.line = line;
     this.status = status;

@@ -1,24 +1,25 @@
 import { messageOf } from '../basics/errors.js';
 import type { Clock } from '../basics/time.js';
 import { cleanUp } from '../engine/clean-up.js';
-import { requestsInFlight } from '../engine/ledger.js';
 import { rounded } from '../engine/money.js';
 import { groupBy } from '../engine/packing.js';
 import type { BatchProvider, ProviderError, Result } from '../engine/provider.js';
 import { receive } from '../engine/receiving.js';
 import { MAX_TRIES } from '../engine/retry.js';
 import { type Sent, send } from '../engine/sending.js';
-import type { Batch, Delivery, Dock } from '../engine/shipments.js';
+import { type Batch, type Delivery, type Dock, requestsInFlight } from '../engine/shipments.js';
+import type { Fields } from '../providers/wire.js';
 import { type Call, Unanswered } from './call.js';
 import type { BatchEvent } from './events.js';
 import type { Meter } from './meter.js';
+import { fieldsOfLine } from './parsed-lines.js';
 import type { State } from './state.js';
 
 const STATUS_OF_CAUSE = { invalid: 400, 'no-credit': 429, 'queue-full': 429, transient: 500 };
 
 /** Where calls go when they are no longer out. */
 export interface Counter {
-  answer(call: Call, line: string): void;
+  answer(call: Call, line: Fields): void;
   fail(call: Call, error: unknown): void;
   /** Joins the next window. */
   again(call: Call): void;
@@ -188,14 +189,16 @@ export class Courier {
     for (const result of results) {
       const call = this.out.get(result.id);
       this.out.delete(result.id);
-      if (call && isAnswer(result)) counter.answer(call, result.line);
+      if (call && isAnswer(result)) counter.answer(call, fieldsOfLine(result));
       else if (call) this.miss(call, result);
     }
     const unanswered = results.length - answers.length;
     emit({ type: 'ended', batchId, answered: answers.length, unanswered, cost: rounded(cost) });
   }
 
-  private miss(call: Call, { reply, line }: Result): void {
+  private miss(call: Call, result: Result): void {
+    const { reply } = result;
+    const line = fieldsOfLine(result);
     const cause = reply.kind === 'fault' ? reply.cause : 'invalid';
     const error = (): Error => new Unanswered('message' in reply ? reply.message : '', line, STATUS_OF_CAUSE[cause]);
     if (cause === 'queue-full') this.parts.counter.hold([call]);

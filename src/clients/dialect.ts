@@ -26,7 +26,7 @@ export interface Dialect<Client extends SdkClient> {
   requestIdHeader: string;
   /** `headers` go with every request about its batches. */
   connect(client: Client, headers: HeaderRecord | undefined, batching: Batching): BatchProvider;
-  readLine(line: string): HttpReply;
+  readLine(line: Fields): HttpReply;
   /** A whole answer as server-sent events. */
   events(endpoint: string, answer: Fields, includesUsage: boolean): Iterable<string>;
   statusError(client: Client, status: number, body: Fields, headers: Headers): Error;

@@ -133,8 +133,9 @@ class PostedCall<Client extends SdkClient> extends Call {
     this.#reject = reject;
   }
 
-  resolve(line: string): void {
-    this.#resolve(new Answered(this.#lane.family.dialect, this.endpoint, line, this.#wishes));
+  resolve(line: Fields): void {
+    const { dialect } = this.#lane.family;
+    this.#resolve(new Answered(dialect, this.endpoint, dialect.readLine(line), this.#wishes));
   }
 
   reject(error: unknown): void {

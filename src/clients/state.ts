@@ -1,17 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import * as z from 'zod';
 import { messageOf, OffpeakError } from '../basics/errors.js';
-import { isObject, parseJson } from '../basics/json.js';
 import type { Clock } from '../basics/time.js';
-import { type Shipments, shipmentsSchema } from '../engine/shipments.js';
+import type { Shipments } from '../engine/shipments.js';
 import { folderStore } from '../stores/folder.js';
 import { AnswerLog } from './answer-log.js';
 
 /** Covers the answer files too. */
 const FORMAT = 1;
-
-const savedSchema = z.object({ format: z.literal(FORMAT), salt: z.string(), shipments: shipmentsSchema });
 
 /** What a client knows of its batches and answers. */
 export interface State {
@@ -24,7 +20,7 @@ export interface State {
 }
 
 function fresh(): Pick<State, 'salt' | 'shipments'> {
-  return { salt: randomUUID(), shipments: shipmentsSchema.parse({}) };
+  return { salt: randomUUID(), shipments: { batches: [], read: [], passedOver: [], throttles: [], failedCreates: 0 } };
 }
 
 export function unsavedState(): State {
@@ -41,7 +37,9 @@ export async function openState(folder: string, name: string, clock: Clock): Pro
   const store = await folderStore({ folder, name, readOnly: false }).catch(explain);
   try {
     const saved = await store.load();
-    const { salt, shipments } = saved ? decode(saved, join(folder, name)) : fresh();
+    const { salt, shipments } = saved
+      ? (await import('./saved-state.js')).decode(saved, FORMAT, join(folder, name))
+      : fresh();
     const answers = await AnswerLog.open(join(folder, `${name}.answers`), clock.now());
     async function save(): Promise<void> {
       // Answers first: a batch may leave the saved state only once they are safe.
@@ -53,16 +51,4 @@ export async function openState(folder: string, name: string, clock: Clock): Pro
     await store.close();
     return explain(error);
   }
-}
-
-function decode(bytes: Buffer, where: string): z.infer<typeof savedSchema> {
-  const saved = parseJson(bytes.toString());
-  const afresh = `To start afresh, and pay again for what it holds, delete ${where}.state and ${where}.answers.`;
-  if (isObject(saved) && Number(saved.format) > FORMAT) {
-    throw new OffpeakError('state-newer', `${where}.state is from a newer Offpeak. Upgrade to use it. ${afresh}`);
-  }
-  const { data, error } = savedSchema.safeParse(saved);
-  if (data) return data;
-  const field = error.issues[0]?.path.join('.');
-  throw new OffpeakError('state-damaged', `${where}.state is damaged${field ? ` at ${field}` : ''}. ${afresh}`);
 }

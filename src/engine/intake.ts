@@ -1,14 +1,6 @@
 import { budgetOf, openBudget } from './budget.js';
-import {
-  allItems,
-  holdsPaidAnswer,
-  type Item,
-  itemsOf,
-  type Ledger,
-  removeItem,
-  requestsInFlight,
-  requestsOf,
-} from './ledger.js';
+import { allItems, holdsPaidAnswer, type Item, itemsOf, type Ledger, removeItem, requestsOf } from './ledger.js';
+import { requestsInFlight } from './shipments.js';
 import type { Task } from './steps.js';
 
 export interface Intake {

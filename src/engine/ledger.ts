@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import type { Json } from '../basics/json.js';
-import { type Shipments, shipmentsSchema } from './shipments.js';
+import { shipmentsSchema } from './shipments-schema.js';
 
 /** State is parsed from JSON, so walking these values again would prove nothing. */
 const json = z.custom<Json>();
@@ -105,12 +105,6 @@ export function removeItem(ledger: Ledger, { job, key }: Pick<Item, 'job' | 'key
 /** Every request in the item's journal. */
 export function requestsOf({ asked = {} }: Item): string[] {
   return Object.values(asked).flatMap(({ request, earlier = [] }) => [...earlier, request]);
-}
-
-export function requestsInFlight({ batches }: Shipments): Set<string> {
-  const ids = new Set<string>();
-  for (const { requests } of batches) for (const id of requests) ids.add(id);
-  return ids;
 }
 
 export function holdsPaidAnswer({ replies }: Ledger, item: Item): boolean {

@@ -1,8 +1,9 @@
 import { messageOf, OffpeakError } from '../basics/errors.js';
 import type { Knowledge, Want } from './asking.js';
 import { budgetOf, freeMoney, tally } from './budget.js';
-import { holdsPaidAnswer, type Item, type Ledger, removeItem, requestsInFlight } from './ledger.js';
+import { holdsPaidAnswer, type Item, type Ledger, removeItem } from './ledger.js';
 import { journal, type Replayed, replay, type Wanted } from './replay.js';
+import { requestsInFlight } from './shipments.js';
 import type { Outcome, Worker } from './steps.js';
 
 const AT_ONCE = 32;

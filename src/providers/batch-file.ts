@@ -7,6 +7,9 @@ export const UPLOAD_TIMEOUT = 10 * MINUTE;
 const PIECE_LENGTH = 1 << 18;
 const LINE_FEED = 10;
 
+/** Gives nothing for a line that is not a result. */
+export type LineReader = (line: string) => Result | undefined;
+
 export function anthropicLine({ id, body }: Request): string {
   return `{"custom_id":${JSON.stringify(id)},"params":${onOneLine(body)}}`;
 }
@@ -33,10 +36,7 @@ export function packLines(requests: Request[], line: (request: Request) => strin
 }
 
 /** Splits bytes at line feeds alone, so that no chunk boundary, carriage return or bad line spoils another line. */
-export async function* readResults(
-  chunks: AsyncIterable<Uint8Array> | null,
-  read: (line: string) => Result | undefined,
-): AsyncGenerator<Result> {
+export async function* readResults(chunks: AsyncIterable<Uint8Array> | null, read: LineReader): AsyncGenerator<Result> {
   let begun: Buffer[] = [];
   for await (const chunk of chunks ?? []) {
     const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength);

@@ -2,12 +2,14 @@ import { Anthropic, AnthropicError, APIPromise, APIUserAbortError, type ClientOp
 import { Stream } from '@anthropic-ai/sdk/core/streaming';
 import { OffpeakError } from '../../basics/errors.js';
 import { anthropicProvider } from '../../providers/anthropic/batches.js';
+import { readAnthropicLine } from '../../providers/anthropic/results.js';
 import type { Answered } from '../answered.js';
 import { type Dialect, guardedBy } from '../dialect.js';
 import type { BatchUsage } from '../events.js';
 import { withHeaders } from '../headers.js';
 import { Lane } from '../lane.js';
 import { type Batching, type BatchOptions, splitOptions } from '../options.js';
+import { keepingParsed } from '../parsed-lines.js';
 import { readLine } from './lines.js';
 import { messageEvents } from './message-events.js';
 
@@ -15,6 +17,8 @@ import { messageEvents } from './message-events.js';
 export type BatchAnthropicOptions = ClientOptions & BatchOptions;
 
 const MESSAGES = '/v1/messages';
+const OPEN_TELEMETRY = Symbol.for('opentelemetry.js.api.1');
+const NO_IDS = { _request_id: { value: null }, _workspace_id: { value: null } };
 
 /**
  * An `Anthropic` client whose messages go through the Message Batches API, at half the price. A call may take up to a
@@ -25,7 +29,7 @@ export class BatchAnthropic extends Anthropic {
     vendor: 'anthropic',
     requestIdHeader: 'request-id',
     connect(client, headers) {
-      return anthropicProvider(withHeaders(client, headers));
+      return anthropicProvider(withHeaders(client, headers), keepingParsed(readAnthropicLine));
     },
     readLine,
     events: (_endpoint, message) => messageEvents(message),
@@ -41,6 +45,7 @@ export class BatchAnthropic extends Anthropic {
   constructor(options: BatchAnthropicOptions = {}) {
     const { batching, sdk } = guardedBy(AnthropicError, () => checked(options));
     super(sdk);
+    traceOnlyIfHeard(this);
     this.#lane = Lane.first(BatchAnthropic.#dialect, this, batching);
   }
 
@@ -89,5 +94,12 @@ function readAnswer(client: Anthropic, answered: Answered): unknown {
   // Tracing copies the exchange's own properties.
   if (__span) Object.defineProperty(answered, 'response', { value: answered.response, enumerable: true });
   if (stream) return Stream.fromSSEResponse(answered.response, answered.controller, client);
-  return Object.defineProperties(answered.read(), { _request_id: { value: null }, _workspace_id: { value: null } });
+  return Object.defineProperties(answered.reply.body, NO_IDS);
+}
+
+/** The SDK works out a span for each call even when no tracing is set up, at a sixth of the cost of a batched call. */
+function traceOnlyIfHeard(client: Anthropic): void {
+  const tracer: unknown = Reflect.get(client, '_tracer');
+  if (!tracer || client.openTelemetry.tracerProvider) return;
+  Object.defineProperty(client, '_tracer', { get: () => (OPEN_TELEMETRY in globalThis ? tracer : undefined) });
 }

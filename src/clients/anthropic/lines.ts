@@ -1,5 +1,4 @@
-import { parseJson } from '../../basics/json.js';
-import { fieldsOf, textOf } from '../../providers/wire.js';
+import { type Fields, fieldsOf, textOf } from '../../providers/wire.js';
 import { type HttpReply, requestIdOf } from '../dialect.js';
 
 /** A result line names the type of its error, where an ordinary reply has a status too. */
@@ -15,8 +14,8 @@ const STATUSES = new Map([
   ['overloaded_error', 529],
 ]);
 
-export function readLine(line: string): HttpReply {
-  const { type, message, error } = fieldsOf(fieldsOf(parseJson(line)).result);
+export function readLine(line: Fields): HttpReply {
+  const { type, message, error } = fieldsOf(line.result);
   if (type === 'succeeded') return { status: 200, body: fieldsOf(message), requestId: null };
   const body = fieldsOf(error);
   return { status: STATUSES.get(textOf(fieldsOf(body.error).type)), body, requestId: requestIdOf(body.request_id) };

@@ -1,12 +1,12 @@
 import { type APIPromise, APIUserAbortError, type ClientOptions, OpenAI, OpenAIError } from 'openai';
-import { parseJson } from '../../basics/json.js';
 import { type FLAVOURS, openaiProvider } from '../../providers/openai/batches.js';
-import { fieldsOf } from '../../providers/wire.js';
+import { readOpenaiLine } from '../../providers/openai/results.js';
 import { type Dialect, guardedBy } from '../dialect.js';
 import type { BatchUsage } from '../events.js';
 import { withHeaders } from '../headers.js';
 import { Lane } from '../lane.js';
 import { type BatchOptions, splitOptions } from '../options.js';
+import { keepingParsed } from '../parsed-lines.js';
 import { chatEvents } from './chat-events.js';
 import { httpReplyOf } from './lines.js';
 import { BatchPromise } from './promise.js';
@@ -31,9 +31,13 @@ export class BatchOpenAI extends OpenAI {
     requestIdHeader: 'x-request-id',
     connect(client, headers, { completionWindow }) {
       const carrier = withHeaders(client, headers);
-      return openaiProvider(carrier, { flavour: flavourOf(client.baseURL), completionWindow: () => completionWindow });
+      return openaiProvider(carrier, {
+        flavour: flavourOf(client.baseURL),
+        completionWindow: () => completionWindow,
+        readLine: keepingParsed(readOpenaiLine),
+      });
     },
-    readLine: (line) => httpReplyOf(fieldsOf(parseJson(line))),
+    readLine: httpReplyOf,
     events: (endpoint, answer, includesUsage) =>
       endpoint === '/v1/responses' ? responseEvents(answer) : chatEvents(answer, includesUsage),
     statusError: (client, status, body, headers) => client.makeStatusError(status, body, undefined, headers),

@@ -31,9 +31,9 @@ export class BatchPromise<Value> extends APIPromise<Value> {
 
 function readAnswer(client: OpenAI, answered: Answered): unknown {
   if (answered.options.stream) return Stream.fromSSEResponse(answered.response, answered.controller, client);
-  return withRequestId(answered.read(), answered);
+  return withRequestId(answered.reply.body, answered);
 }
 
-function withRequestId<Value>(value: Value, { requestId }: Answered): Value {
-  return isObject(value) ? Object.defineProperty(value, '_request_id', { value: requestId }) : value;
+function withRequestId<Value>(value: Value, { reply }: Answered): Value {
+  return isObject(value) ? Object.defineProperty(value, '_request_id', { value: reply.requestId }) : value;
 }

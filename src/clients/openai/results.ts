@@ -1,5 +1,4 @@
-import { createReadStream } from 'node:fs';
-import { createInterface } from 'node:readline';
+import { open } from 'node:fs/promises';
 import { APIError, type OpenAI, OpenAIError } from 'openai';
 import { type ExtractParsedContentFromParams as ParsedChat, parseChatCompletion } from 'openai/lib/parser';
 import {
@@ -31,7 +30,7 @@ export class BatchResults {
     const results = new BatchResults();
     for (const path of [paths].flat()) {
       let line = 0;
-      for await (const text of createInterface({ input: createReadStream(path), crlfDelay: Infinity })) {
+      for await (const text of (await open(path)).readLines()) {
         line += 1;
         if (text.trim() && !results.#add(text.trim())) results.unreadable.push({ path, line });
       }

@@ -1,12 +1,12 @@
 import type Anthropic from '@anthropic-ai/sdk';
 import type { BatchProvider, BatchState, ListedBatch, NewBatch, Result } from '../../engine/provider.js';
-import { anthropicLine, packLines, readResults, UPLOAD_TIMEOUT } from '../batch-file.js';
+import { anthropicLine, type LineReader, packLines, readResults, UPLOAD_TIMEOUT } from '../batch-file.js';
 import { createdId, guarded, providerError, unlessGone } from '../failures.js';
 import { readAnthropicLine } from './results.js';
 
 const BATCHES = '/v1/messages/batches';
 
-export function anthropicProvider(client: Anthropic): BatchProvider {
+export function anthropicProvider(client: Anthropic, readLine: LineReader = readAnthropicLine): BatchProvider {
   const { batches } = client.messages;
 
   // The bodies are JSON text already, so they are spliced in, not parsed for the SDK to write again.
@@ -30,7 +30,7 @@ export function anthropicProvider(client: Anthropic): BatchProvider {
   async function* results(id: string): AsyncGenerator<Result> {
     try {
       const response = await client.get(`${BATCHES}/${encodeURIComponent(id)}/results`).asResponse();
-      yield* readResults(response.body, readAnthropicLine);
+      yield* readResults(response.body, readLine);
     } catch (error) {
       throw providerError(error, client);
     }

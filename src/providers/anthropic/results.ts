@@ -7,8 +7,8 @@ import { amountOf, type Fields, fieldsOf, objectsIn, textOf, textOfParts } from 
 const FINAL_ERRORS = ['invalid_request_error', 'not_found_error', 'permission_error', 'request_too_large'];
 
 /** Nothing for a line that is not a result. */
-export function readAnthropicLine(line: string): Result | undefined {
-  const { custom_id: id, result } = fieldsOf(parseJson(line));
+export function readAnthropicLine(line: string, parsed = parseJson(line)): Result | undefined {
+  const { custom_id: id, result } = fieldsOf(parsed);
   if (typeof id !== 'string' || !isObject(result)) return undefined;
   if (result.type !== 'succeeded') return { id, reply: failureOf(result), line };
   const message = fieldsOf(result.message);

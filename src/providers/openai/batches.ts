@@ -10,7 +10,7 @@ import {
   type Request,
   type Result,
 } from '../../engine/provider.js';
-import { openaiLine, packLines, readResults, UPLOAD_TIMEOUT } from '../batch-file.js';
+import { type LineReader, openaiLine, packLines, readResults, UPLOAD_TIMEOUT } from '../batch-file.js';
 import { createdId, faultOf, guarded, providerError, statusOf, unlessGone } from '../failures.js';
 import { amountOf, objectsIn, textOf } from '../wire.js';
 import { readOpenaiLine } from './results.js';
@@ -36,11 +36,12 @@ export interface OpenaiOptions {
   flavour?: keyof typeof FLAVOURS;
   /** `24h` by default. */
   completionWindow?: (model: string) => string | undefined;
+  readLine?: LineReader;
 }
 
 export function openaiProvider(
   client: OpenAI,
-  { flavour = 'openai', completionWindow }: OpenaiOptions = {},
+  { flavour = 'openai', completionWindow, readLine = readOpenaiLine }: OpenaiOptions = {},
 ): BatchProvider {
   const rules: Rules = FLAVOURS[flavour];
   return {
@@ -50,7 +51,7 @@ export function openaiProvider(
     keepsTags: flavour !== 'compatible',
     create: (batch) => create(client, rules, batch, completionWindow?.(batch.model) ?? '24h'),
     list: (since) => guarded(client, () => list(client, since, flavour !== 'compatible')),
-    check: async (id) => (await unlessGone(client, () => check(client, id))) ?? { status: 'gone' },
+    check: async (id) => (await unlessGone(client, () => check(client, id, readLine))) ?? { status: 'gone' },
     cancel: (id) => unlessGone(client, () => cancel(client, id)),
     remove: (id, what) => unlessGone(client, () => remove(client, id, what === 'everything')),
   };
@@ -113,7 +114,7 @@ async function list(client: OpenAI, since: number, isNewestFirst: boolean): Prom
   return found;
 }
 
-async function check(client: OpenAI, id: string): Promise<BatchState> {
+async function check(client: OpenAI, id: string, readLine: LineReader): Promise<BatchState> {
   const batch = await client.batches.retrieve(id);
   const completed = amountOf(batch.request_counts?.completed);
   const failed = amountOf(batch.request_counts?.failed);
@@ -126,7 +127,7 @@ async function check(client: OpenAI, id: string): Promise<BatchState> {
     status: 'ended',
     expected: completed + errors,
     fault: batch.status === 'failed' ? batchFault(batch) : undefined,
-    results: () => results(client, batch, { answers: completed, errors }),
+    results: () => results(client, batch, { answers: completed, errors }, readLine),
   };
 }
 
@@ -155,16 +156,17 @@ async function* results(
   client: OpenAI,
   batch: OpenAI.Batch,
   counted: { answers: number; errors: number },
+  readLine: LineReader,
 ): AsyncGenerator<Result> {
   try {
     let answers = 0;
-    for await (const result of await resultsIn(client, batch.output_file_id)) {
+    for await (const result of await resultsIn(client, batch.output_file_id, readLine)) {
       answers += 1;
       yield result;
     }
     // The error file may have lines that no count covers, which must not make up for answers that did not arrive.
     let room = answers < counted.answers ? counted.errors : Number.POSITIVE_INFINITY;
-    for await (const result of await resultsIn(client, batch.error_file_id)) {
+    for await (const result of await resultsIn(client, batch.error_file_id, readLine)) {
       if (result.usage || room-- > 0) yield result;
     }
   } catch (error) {
@@ -172,9 +174,13 @@ async function* results(
   }
 }
 
-async function resultsIn(client: OpenAI, fileId: string | undefined): Promise<AsyncIterable<Result>> {
+async function resultsIn(
+  client: OpenAI,
+  fileId: string | undefined,
+  readLine: LineReader,
+): Promise<AsyncIterable<Result>> {
   const response = fileId ? await unlessGone(client, () => client.files.content(fileId)) : undefined;
-  return readResults(response?.body ?? null, readOpenaiLine);
+  return readResults(response?.body ?? null, readLine);
 }
 
 async function cancel(client: OpenAI, id: string): Promise<void> {

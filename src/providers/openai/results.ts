@@ -9,8 +9,8 @@ const POLICY_CODES = ['content_filter', 'content_policy_violation', 'cyber_polic
 const FINAL_CODE = /^invalid_|^context_length|^model_not_found/;
 
 /** Reads a chat completion, a response or embeddings. Nothing for a line that is not a result. */
-export function readOpenaiLine(line: string): Result | undefined {
-  const { custom_id: id, response, error } = fieldsOf(parseJson(line));
+export function readOpenaiLine(line: string, parsed = parseJson(line)): Result | undefined {
+  const { custom_id: id, response, error } = fieldsOf(parsed);
   if (typeof id !== 'string' || !(isObject(response) || isObject(error))) return undefined;
   const { status_code, body: content } = fieldsOf(response);
   const body = fieldsOf(typeof content === 'string' ? parseJson(content) : content);
