@@ -1,6 +1,8 @@
 // A stand-in for one repository on GitHub: issues, labels, comments, pull requests and code scanning.
 // It refuses what GitHub refuses: a wrong token, a missing permission, long text, a second pull request.
-import { gunzipSync } from 'node:zlib';
+import { codeScanning } from './code-scanning.js';
+import { labelRoutes } from './github-labels.js';
+import { checkText, invalid, pageOf, refuse } from './github-replies.js';
 import { type Call, type Response, routes, type Service } from './http.js';
 
 export const GITHUB = {
@@ -48,28 +50,7 @@ export interface GitHubStandInOptions {
   isAhead?: (base: string, head: string) => boolean;
 }
 
-const refuse = (status: number, message: string): Response => ({ status, body: { message } });
-const invalid = (message: string, code = 'custom'): Response => ({
-  status: 422,
-  body: { message: 'Validation Failed', errors: [{ code, message }] },
-});
 const iso = (time: number) => new Date(time).toISOString().replace(/\.\d+/, '');
-
-function checkText({ title, body }: { title?: string; body?: string }) {
-  if (title !== undefined && !title.trim()) return invalid('title cannot be blank');
-  if (title && title.length > 256) return invalid('title is too long (maximum is 256 characters)');
-  if (body && body.length > 65_536) return invalid('body is too long (maximum is 65536 characters)');
-}
-
-/** One page of a list, linked to the next as GitHub does it. */
-export function pageOf(items: unknown[], { url }: Call): Response {
-  const size = Math.min(Number(url.searchParams.get('per_page') ?? 30), 100);
-  const start = (Number(url.searchParams.get('page') ?? 1) - 1) * size;
-  const next = new URL(url);
-  next.searchParams.set('page', String(start / size + 2));
-  const headers = start + size < items.length ? { link: `<${next}>; rel="next"` } : undefined;
-  return { body: items.slice(start, start + size), headers };
-}
 
 /** Put its `service` first: it checks the token and permissions for every route of the repository. */
 export function githubStandIn({
@@ -79,7 +60,6 @@ export function githubStandIn({
 }: GitHubStandInOptions = {}) {
   const all: StoredIssue[] = [];
   const labels = new Map<string, { color: string; description?: string }>();
-  const sarifs: { commit: string; ref: string; sarif: ReturnType<typeof JSON.parse> }[] = [];
   /** Change these as a test goes. `denied` holds permissions, such as `issues`, that are read-only. */
   const settings = {
     isPrivate: true,
@@ -88,6 +68,7 @@ export function githubStandIn({
     codeScanning: true,
     denied: new Set<string>(),
   };
+  const scanning = codeScanning(ROOT, settings);
   let commentIds = 0;
 
   function open(fields: Partial<StoredIssue> & { title: string }) {
@@ -212,39 +193,11 @@ export function githubStandIn({
     );
   }
 
-  function addLabel(call: Call) {
-    const { name, color = 'ededed', description } = call.json();
-    if (labels.has(name)) return invalid('name', 'already_exists');
-    if (name.length > 50 || !/^[0-9a-f]{6}$/i.test(color) || description?.length > 100)
-      return invalid('label', 'invalid');
-    labels.set(name, { color, description });
-    return { status: 201, body: { name, color, description } };
-  }
-
   function comment(issue: StoredIssue, call: Call) {
     const added = { id: ++commentIds, body: call.json().body, user: BOT };
     const problem = checkText(added);
     if (!problem) issue.comments.push(added);
     return problem ?? { status: 201, body: added };
-  }
-
-  function upload(call: Call) {
-    const { commit_sha, ref, sarif } = call.json();
-    if (!settings.codeScanning)
-      return refuse(403, 'Code Security must be enabled for this repository to use code scanning.');
-    if (!/^[0-9a-f]{40}$/.test(commit_sha) || !/^refs\/(heads|tags|pull)\//.test(ref))
-      return invalid('commit_sha or ref');
-    sarifs.push({ commit: commit_sha, ref, sarif: JSON.parse(String(gunzipSync(Buffer.from(sarif, 'base64')))) });
-    return { status: 202, body: { id: String(sarifs.length) } };
-  }
-
-  /** Those of each category's last upload. */
-  function openAlerts(call: Call) {
-    const latest = new Map(sarifs.map(({ sarif }) => [sarif.runs[0].automationDetails.id.slice(0, -1), sarif.runs[0]]));
-    const alerts = [...latest].flatMap(([category, { results }]) =>
-      results.map(() => ({ most_recent_instance: { category } })),
-    );
-    return sarifs.length > 0 ? pageOf(alerts, call) : refuse(404, 'no analysis found');
   }
 
   const table = routes({
@@ -257,14 +210,6 @@ export function githubStandIn({
         html_url: HOME,
       },
     }),
-    [`GET ${ROOT}/labels`]: (call) =>
-      pageOf(
-        [...labels].map(([name, rest]) => ({ name, ...rest })),
-        call,
-      ),
-    [`GET ${ROOT}/labels/(.+)`]: (_, name) =>
-      labels.has(name) ? { body: { name, ...labels.get(name) } } : refuse(404, 'Not Found'),
-    [`POST ${ROOT}/labels`]: addLabel,
     [`GET ${ROOT}/issues`]: (call) =>
       pageOf(
         matching(call)
@@ -297,9 +242,8 @@ export function githubStandIn({
       ),
     [`POST ${ROOT}/pulls`]: openPull,
     [`GET ${ROOT}/pulls/(\\d+)`]: onIssue((issue) => ({ body: pullView(issue) })),
-    [`POST ${ROOT}/code-scanning/sarifs`]: upload,
-    [`GET ${ROOT}/code-scanning/sarifs/\\d+`]: () => ({ body: { processing_status: 'complete' } }),
-    [`GET ${ROOT}/code-scanning/alerts`]: openAlerts,
+    ...labelRoutes(ROOT, labels),
+    ...scanning.routes,
     'GET /repositories/2/issues/(\\d+)': (_, number) => ({
       body: { ...view(all[Number(number) - 1]), html_url: `${GITHUB.serverUrl}/acme/other/issues/${number}` },
     }),
@@ -320,7 +264,7 @@ export function githubStandIn({
     service,
     settings,
     labels,
-    sarifs,
+    sarifs: scanning.sarifs,
     /** Issues and pull requests, by number less one. */
     all,
     /** Findings' issues: what the bot opened, but for dashboards and pull requests. */
