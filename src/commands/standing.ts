@@ -2,6 +2,7 @@ import { allItems, type Ledger } from '../engine/ledger.js';
 import { rounded } from '../engine/money.js';
 import type { Finding } from '../findings/finding.js';
 import { openFindings } from '../findings/life-cycle.js';
+import { suspectedBugs } from '../jobs/proposal.js';
 import type { BatchInFlight, ItemName, ReportedFinding } from '../publish/report.js';
 import { type Crew, nameOf } from './crew.js';
 import type { Host } from './host.js';
@@ -54,5 +55,5 @@ export function reportStanding({ host, keeper, report }: Workspace, crew: Crew):
   report.inFlight = inFlightOf(ledger);
   report.deferred = deferredOf(ledger, crew);
   report.proposals = records.proposals.open.map(({ job, path, proof }) => ({ job, path, proof }));
-  report.suspicions = records.proposals.suspicions.map(({ job, path, text }) => ({ job, path, text }));
+  report.suspicions = suspectedBugs(records.proposals);
 }

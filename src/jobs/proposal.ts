@@ -102,6 +102,17 @@ export async function isOvertaken(
   );
 }
 
+/** Every suspected bug, whether or not a test of that file was kept. */
+export function suspectedBugs({
+  open,
+  suspicions,
+}: Pick<Proposals, 'open' | 'suspicions'>): { job: string; path: string; text: string }[] {
+  return [
+    ...open.flatMap(({ job, path, source, notes }) => notes.map((text) => ({ job, path: source ?? path, text }))),
+    ...suspicions.map(({ job, path, text }) => ({ job, path, text })),
+  ];
+}
+
 /** Forgets what nobody has taken up, so that the state does not grow with time. */
 export function pruneProposals(proposals: Proposals, now: number): void {
   proposals.open = proposals.open.filter(({ createdAt }) => now - createdAt < PROPOSAL_LIFE);

@@ -1,6 +1,6 @@
 import { clip, count, oneLine } from '../../basics/plain-text.js';
 import { DEFAULT_STATE_NAME } from '../../config/settings.js';
-import { NOT_RUN, type Proposal, type Proposals } from '../../jobs/proposal.js';
+import { NOT_RUN, type Proposal, type Proposals, suspectedBugs } from '../../jobs/proposal.js';
 import type { Change } from '../changes.js';
 import { BODY_LIMIT, blocks, encodePath, inlineCode, inlineText, table, titleText } from '../markdown.js';
 import { manifestComment, textAbove } from './manifest.js';
@@ -78,10 +78,7 @@ function subjectsOf({ subjects = [], source }: Proposal): string {
 }
 
 function bugList(proposals: Proposal[], suspicions: Proposals['suspicions']): string | undefined {
-  const bugs = [
-    ...proposals.flatMap(({ path, source, notes }) => notes.map((text) => ({ path: source ?? path, text }))),
-    ...suspicions,
-  ];
+  const bugs = suspectedBugs({ open: proposals, suspicions });
   if (bugs.length === 0) return undefined;
   const rows = bugs.map(({ path, text }) => [inlineCode(path), inlineText(text, 1000)]);
   return blocks(

@@ -1,4 +1,4 @@
-import { execFileSync } from 'node:child_process';
+import { execFileSync, spawnSync } from 'node:child_process';
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
@@ -26,12 +26,11 @@ test('a path is never an option or empty, and may be part of a word', () => {
   expect(String(execFileSync('sh', args))).toBe('<./-x.js><.><./a b/...>');
 });
 
+/** A zombie has ended; in a container nothing may be there to reap it. */
 function isRunning(pid: string) {
-  try {
-    return !/^\s*Z/.test(String(execFileSync('ps', ['-o', 'stat=', '-p', pid.trim()])));
-  } catch {
-    return false;
-  }
+  const { stdout, error } = spawnSync('ps', ['-o', 'stat=', '-p', pid.trim()]);
+  if (error) throw error;
+  return /^\s*[^\sZ]/.test(String(stdout));
 }
 
 test.each([

@@ -1,6 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { suspectedBugs } from '../../../src/jobs/proposal.js';
 import { scratchFolder, writeFiles } from '../../support/git.js';
 import type { Seen } from '../../support/job-bench.js';
 import { pathOf, proposalBench } from '../../support/proposal-bench.js';
@@ -54,7 +55,7 @@ test('node:test: a test stays if it passes three times, and a failure gets one r
   const files = Object.fromEntries(Object.keys(bodies).map((path) => [path, DOUBLE]));
   const { requests, failed } = await bench.night(files, (request) => ({
     ...nodeTest(request, bodies[pathOf(request)][Number(isRepair(request))]),
-    suspectedBug: pathOf(request) === 'buggy.js' ? 'double(1) gives 2, not 3.' : null,
+    suspectedBug: { 'buggy.js': 'Gives 2, not 3.', 'mended.js': 'Never 0.' }[pathOf(request)] ?? null,
   }));
   expect(proofs(bench)).toEqual({
     'it is $(sound).js': 'Passed 3 times',
@@ -70,7 +71,10 @@ test('node:test: a test stays if it passes three times, and a failure gets one r
   expect(Object.keys(repairs).sort()).toEqual(['buggy.js', 'flaky.js', 'mended.js']);
   expect(repairs['mended.js']).toContain('1234');
   expect(repairs['flaky.js']).toContain('It is flaky');
-  expect(bench.records.proposals.suspicions).toMatchObject([{ path: 'buggy.js', text: 'double(1) gives 2, not 3.' }]);
+  expect(suspectedBugs(bench.records.proposals)).toEqual([
+    { job: 'tests', path: 'mended.js', text: 'Never 0.' },
+    { job: 'tests', path: 'buggy.js', text: 'Gives 2, not 3.' },
+  ]);
   expect([failed, bench.repo.git(['status', '--porcelain'])]).toEqual([[], '']);
 });
 
