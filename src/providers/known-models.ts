@@ -94,10 +94,6 @@ export function findModel(vendor: Vendor, id: string): KnownModel | undefined {
   return Object.hasOwn(KNOWN_MODELS[vendor], undated) ? KNOWN_MODELS[vendor][undated] : undefined;
 }
 
-export function findPrice(vendor: Vendor, id: string): Price | undefined {
-  return findModel(vendor, id)?.price;
-}
-
 /** Whose model it is, when the id leaves no doubt. */
 export function vendorOf(id: string): Vendor | undefined {
   if (id.startsWith('claude-')) return 'anthropic';
