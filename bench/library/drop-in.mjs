@@ -1,7 +1,7 @@
-// The same work through the batch clients, with state saved and the default batch size.
-import { bodyOf, finish, indexes, vendor } from './work.mjs';
+// The same work through the batch clients, with state saved.
+import { batchSize, bodyOf, finish, indexes, vendor } from './work.mjs';
 
-const options = { stateDir: 'state', batchWindowSeconds: 0.1, pollIntervalSeconds: 0.1 };
+const options = { batchSize, stateDir: 'state', batchWindowSeconds: 0.1, pollIntervalSeconds: 0.1 };
 const { BatchOpenAI, BatchAnthropic } = await import(`offpeak/${vendor}`);
 const client = new (BatchOpenAI ?? BatchAnthropic)(options);
 const resource = vendor === 'openai' ? client.chat.completions : client.messages;

@@ -1,7 +1,8 @@
 // The work that both programs do, and the check that they did it.
 import assert from 'node:assert/strict';
 
-export const [vendor, calls] = [process.argv[2], Number(process.argv[3])];
+export const vendor = process.argv[2];
+export const [calls, batchSize] = process.argv.slice(3).map(Number);
 export const indexes = Array.from({ length: calls }, (_, index) => index);
 
 const FILLER = 'A line of the question. '.repeat(39);
