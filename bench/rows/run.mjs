@@ -12,6 +12,7 @@ import { startService } from './service.mjs';
 const near = (path) => fileURLToPath(new URL(path, import.meta.url));
 const [small = 100_000, large = small * 10] = process.argv.slice(2).map(Number);
 const STEPS = { plan: 'plan', run: 'run', 'run again': 'run' };
+const shown = ({ seconds, megabytes }) => `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`;
 
 function table(rows) {
   const text = (row) =>
@@ -39,7 +40,10 @@ async function measure(rows) {
   writeFileSync(join(folder, 'tickets.csv'), table(rows));
   const service = await startService();
   const used = {};
-  for (const [step, command] of Object.entries(STEPS)) used[step] = await offpeak(command, folder, service);
+  for (const [step, command] of Object.entries(STEPS)) {
+    used[step] = await offpeak(command, folder, service);
+    console.error(`${step}, ${rows} rows: ${shown(used[step])}`);
+  }
   service.close();
   assert.equal(service.answered(), rows, 'each row should be paid for once');
   assert.equal(readFileSync(join(folder, 'out/tickets.csv'), 'utf8').match(/,billing,false,$/gm).length, rows);
@@ -48,7 +52,6 @@ async function measure(rows) {
 }
 
 const [few, many] = [await measure(small), await measure(large)];
-const shown = ({ seconds, megabytes }) => `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`;
 console.log(`| Step | ${small} rows | ${large} rows | CPU time ratio |\n|---|---|---|---|`);
 for (const step of Object.keys(STEPS)) {
   const ratio = (many[step].seconds / few[step].seconds).toFixed(1);
