@@ -103,6 +103,11 @@ export class Engine {
     let isAnswered = false;
     for (const [account, wants] of groupBy(round.chosen, ({ model }) => model.account)) {
       if (this.halted.has(account)) continue;
+      // Replaying a large table takes a while, and whoever interrupted that does not want it bought.
+      if (this.parts.signal?.aborted) {
+        this.hasHeldWork = true;
+        break;
+      }
       const provider = await this.dock.connect(account).catch((error: unknown) => this.halt(account, error));
       if (!provider) continue;
       try {
