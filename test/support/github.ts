@@ -11,7 +11,7 @@ export const GITHUB = {
   token: 'stand-in-github-token',
   serverUrl: 'http://github.localhost',
 };
-export const BOT = { login: 'github-actions[bot]', type: 'Bot' };
+const BOT = { login: 'github-actions[bot]', type: 'Bot' };
 export const MAINTAINER = { login: 'maintainer', type: 'User' };
 export const STRANGER = { login: 'stranger', type: 'User' };
 
