@@ -1,10 +1,11 @@
-// The yardstick: a plain script on the SDK that writes, uploads, polls and parses.
+// The yardstick: a plain script on the SDK that writes, uploads, polls and parses, in as few batches as it may.
 import { createReadStream } from 'node:fs';
 import { writeFile } from 'node:fs/promises';
 import { setTimeout as pause } from 'node:timers/promises';
-import { batchSize, bodyOf, calls, finish, indexes, vendor } from './work.mjs';
+import { bodyOf, calls, finish, indexes, vendor } from './work.mjs';
 
 const client = new (await import(vendor === 'openai' ? 'openai' : '@anthropic-ai/sdk')).default();
+const batchSize = vendor === 'openai' ? 50_000 : 100_000;
 const answers = [];
 
 const openai = {

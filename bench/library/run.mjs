@@ -1,5 +1,5 @@
 // CPU time and peak memory of the batch clients, as ratios to a plain script on the same SDK. Needs `npm run build`.
-// node bench/library/run.mjs [--calls 10000,100000] [--vendors openai,anthropic] [--batch-size 50000] [--rounds 3]
+// node bench/library/run.mjs [--calls 10000,100000] [--vendors openai,anthropic] [--batch-size 1000] [--rounds 3]
 import { execFile, fork } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
@@ -13,7 +13,7 @@ const { values: flags } = parseArgs({
   options: {
     calls: { type: 'string', default: '10000,100000' },
     vendors: { type: 'string', default: 'openai,anthropic' },
-    'batch-size': { type: 'string', default: '50000' },
+    'batch-size': { type: 'string', default: '1000' },
     rounds: { type: 'string', default: '3' },
   },
 });

@@ -2,6 +2,7 @@ import fs from 'node:fs';
 import { join } from 'node:path';
 import { isObject, parseJson } from '../basics/json.js';
 import { DAY } from '../basics/time.js';
+import { utf8Pieces } from '../basics/utf8-pieces.js';
 import type { Result } from '../engine/provider.js';
 import type { Fields } from '../providers/wire.js';
 
@@ -61,9 +62,13 @@ export class AnswerLog {
     return bytes.toString('utf8', 0, read);
   }
 
+  /** Holds an answer that no call waits for, in case one comes. */
+  spare({ id, line }: Entry): void {
+    this.spares.set(id, line);
+  }
+
   /** Never throws: what cannot be written now is held for `flush`. */
-  add(answers: Entry[], isTaken: (id: string) => boolean, now: number): void {
-    for (const { id, line } of answers) if (!isTaken(id)) this.spares.set(id, line);
+  add(answers: Entry[], now: number): void {
     this.unwritten = this.unwritten.concat(answers);
     try {
       this.write(now);
@@ -83,15 +88,7 @@ export class AnswerLog {
     if (this.unwritten.length === 0) return;
     const path = join(this.folder, `${new Date(now).toISOString().slice(0, 10)}.log`);
     withFile(path, 'a', (file) => {
-      // The line feed comes first, to end whatever a crash left unfinished.
-      let piece = '\n';
-      for (const { id, line } of this.unwritten) {
-        piece += `${id} ${line}\n`;
-        if (piece.length < 1 << 16) continue;
-        fs.writeFileSync(file, piece);
-        piece = '';
-      }
-      fs.writeFileSync(file, piece);
+      for (const piece of utf8Pieces(linesOf(this.unwritten))) fs.writeFileSync(file, piece);
     });
     this.unflushed.add(path);
     this.unwritten = [];
@@ -115,6 +112,12 @@ export class AnswerLog {
       rest = bytes.subarray(start);
     }
   }
+}
+
+/** A line feed comes first, to end whatever a crash left unfinished. */
+function* linesOf(entries: Entry[]): Generator<string> {
+  yield '\n';
+  for (const { id, line } of entries) yield `${id} ${line}\n`;
 }
 
 function withFile<Value>(path: string, flags: string, use: (file: number) => Value): Value {

@@ -185,18 +185,20 @@ export class Courier {
     const answers = results.filter(isAnswer);
     this.hasNews = true;
     meter.bill(delivery);
-    state.answers?.add(answers, (id) => this.out.get(id) !== undefined, clock.now());
+    state.answers?.add(answers, clock.now());
     for (const result of results) {
       const call = this.out.get(result.id);
       this.out.delete(result.id);
-      if (call && isAnswer(result)) counter.answer(call, fieldsOfLine(result));
-      else if (call) this.miss(call, result);
+      if (!isAnswer(result)) this.miss(call, result);
+      else if (call) counter.answer(call, fieldsOfLine(result));
+      else state.answers?.spare(result);
     }
     const unanswered = results.length - answers.length;
     emit({ type: 'ended', batchId, answered: answers.length, unanswered, cost: rounded(cost) });
   }
 
-  private miss(call: Call, result: Result): void {
+  private miss(call: Call | undefined, result: Result): void {
+    if (!call) return;
     const { reply } = result;
     const line = fieldsOfLine(result);
     const cause = reply.kind === 'fault' ? reply.cause : 'invalid';

@@ -4,8 +4,8 @@ import type { Call } from './call.js';
 export class Gathering {
   private readonly batchSize: number;
   private readonly windowMilliseconds: number;
-  /** A group for each batch that is filling. */
-  private readonly groups = new Map<string, Call[]>();
+  /** A group for each batch that is filling. They are few. */
+  private groups: Call[][] = [];
   private readonly full: Call[][] = [];
   /** Calls whose window has closed, and that wait for money or for room in the provider's queue. */
   private held: Call[] = [];
@@ -23,24 +23,23 @@ export class Gathering {
   }
 
   add(call: Call, madeAt: number): void {
-    const key = `${call.model.account} ${call.endpoint} ${call.model.id}`;
-    const group = this.groups.get(key) ?? [];
-    this.closesAt = Math.min(this.closesAt, madeAt + this.windowMilliseconds);
-    if (group.push(call) < this.batchSize) {
-      this.groups.set(key, group);
-      return;
+    let group = this.groups.find(([first]) => first?.model === call.model && first.endpoint === call.endpoint);
+    if (!group) {
+      group = [];
+      this.groups.push(group);
     }
+    this.closesAt = Math.min(this.closesAt, madeAt + this.windowMilliseconds);
+    if (group.push(call) < this.batchSize) return;
     this.full.push(group);
-    this.groups.delete(key);
-    if (this.groups.size === 0) this.closesAt = Infinity;
+    this.groups = this.groups.filter((other) => other !== group);
+    if (this.groups.length === 0) this.closesAt = Infinity;
   }
 
   /** Everything once the window has closed, and until then only full batches. */
   takeDue(now: number): Call[] {
     const due = this.full.splice(0);
     if (now < this.closesAt) return due.flat().filter(isOpen);
-    const all = [...due, ...this.groups.values()].flat();
-    this.groups.clear();
+    const all = [...due, ...this.groups.splice(0)].flat();
     this.closesAt = Infinity;
     return all.filter(isOpen);
   }

@@ -18,24 +18,26 @@ const DECISIVE = [
 /** `null` removes a header. */
 export type HeaderRecord = Record<string, string | null>;
 
-/** Any of the forms in which the SDKs take headers, as a record with lower-case names. */
-function headerRecord(headers: unknown): HeaderRecord {
+/** Visits headers in any of the forms that the SDKs take, with their names in lower case. */
+function eachHeader(headers: unknown, visit: (name: string, value: string | null) => void): void {
   if (isObject(headers) && headers.values instanceof Headers && headers.nulls instanceof Set) {
-    return { ...headerRecord(headers.values), ...headerRecord([...headers.nulls].map((name) => [name, null])) };
+    eachHeader(headers.values, visit);
+    for (const name of headers.nulls) visit(name, null);
+    return;
   }
   const entries = headers instanceof Headers || Array.isArray(headers) ? headers : Object.entries(headers ?? {});
-  const record: HeaderRecord = {};
   for (const [name, value] of entries) {
-    if (value !== undefined) record[name.toLowerCase()] = value === null ? null : String(value);
+    if (value !== undefined) visit(name.toLowerCase(), value === null ? null : String(value));
   }
-  return record;
 }
 
 export function decisiveHeaders(headers: unknown): HeaderRecord | undefined {
-  if (!headers) return undefined;
   let found: HeaderRecord | undefined;
-  const all = headerRecord(headers);
-  for (const name of DECISIVE) if (all[name] !== undefined) found = { ...found, [name]: all[name] };
+  if (headers) {
+    eachHeader(headers, (name, value) => {
+      if (DECISIVE.includes(name)) found = { ...found, [name]: value };
+    });
+  }
   return found;
 }
 
@@ -46,6 +48,9 @@ export function withHeaders<Client extends { withOptions(options: { defaultHeade
 ): Client {
   if (!headers) return client;
   // Both SDKs keep their options here, and `withOptions` replaces default headers where they should be merged.
-  const { defaultHeaders } = fieldsOf(fieldsOf(client)._options);
-  return client.withOptions({ defaultHeaders: { ...headerRecord(defaultHeaders), ...headers } });
+  const usual: HeaderRecord = {};
+  eachHeader(fieldsOf(fieldsOf(client)._options).defaultHeaders, (name, value) => {
+    usual[name] = value;
+  });
+  return client.withOptions({ defaultHeaders: { ...usual, ...headers } });
 }

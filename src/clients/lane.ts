@@ -28,8 +28,8 @@ interface Family<Client extends SdkClient> {
   batching: Batching;
   batcher: Batcher;
   emit(event: BatchEvent): void;
-  /** By account and id. */
-  models: Map<string, PricedModel>;
+  /** By id, one for each account. */
+  models: Map<string, PricedModel[]>;
 }
 
 /** Turns an SDK client's posts into calls. Clients that reach the provider in the same way have the same lane. */
@@ -83,9 +83,11 @@ export class Lane<Client extends SdkClient> {
     const { dialect, batching, batcher, models } = this.family;
     const id = modelIdOf(body);
     const account = this.account(headers);
-    const key = `${account} ${id}`;
-    const model = models.get(key) ?? pricedModel(dialect.vendor, account, id, batching);
-    models.set(key, model);
+    let model = models.get(id)?.find((known) => known.account === account);
+    if (!model) {
+      model = pricedModel(dialect.vendor, account, id, batching);
+      models.set(id, [...(models.get(id) ?? []), model]);
+    }
     const question = questionOf(endpoint, body as Fields, model, batching.maxCost !== undefined);
     if (!model.isPriced) batcher.meter.unpriced.add(id);
     return question;

@@ -1,10 +1,10 @@
 import { MINUTE } from '../basics/time.js';
+import { utf8Pieces } from '../basics/utf8-pieces.js';
 import type { Request, Result } from '../engine/provider.js';
 
 /** For sending a batch, which may be hundreds of megabytes. */
 export const UPLOAD_TIMEOUT = 10 * MINUTE;
 
-const PIECE_LENGTH = 1 << 18;
 const LINE_FEED = 10;
 
 /** Gives nothing for a line that is not a result. */
@@ -24,15 +24,10 @@ function onOneLine(json: string): string {
 
 /** The requests' lines with `separator` between them. Built in pieces, so that the whole is held once, off the heap. */
 export function packLines(requests: Request[], line: (request: Request) => string, separator: string): Blob[] {
-  const pieces: Blob[] = [];
-  let piece = '';
-  for (const [index, request] of requests.entries()) {
-    piece += index === 0 ? line(request) : separator + line(request);
-    if (piece.length < PIECE_LENGTH && index < requests.length - 1) continue;
-    pieces.push(new Blob([Buffer.from(piece)]));
-    piece = '';
-  }
-  return pieces;
+  const texts = function* (): Generator<string> {
+    for (const [index, request] of requests.entries()) yield index === 0 ? line(request) : separator + line(request);
+  };
+  return Array.from(utf8Pieces(texts()), (piece) => new Blob([piece]));
 }
 
 /** Splits bytes at line feeds alone, so that no chunk boundary, carriage return or bad line spoils another line. */
