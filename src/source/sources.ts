@@ -1,6 +1,7 @@
 import { decodeText } from '../basics/encoding.js';
 import { redact } from './redact.js';
 import type { Repository, SourceFile, Sources, TreeEntry } from './repository.js';
+import { recentValues } from './syntax/recent.js';
 
 /** Bytes. */
 export const SIZE_LIMIT = 1024 * 1024;
@@ -25,7 +26,7 @@ export async function readText(
 }
 
 export function createSources(repository: Repository): Sources {
-  const recent = new Map<string, Promise<SourceFile | undefined>>();
+  const recent = recentValues<Promise<SourceFile | undefined>>(REMEMBERED_FILES);
 
   async function prepare(commit: string, entry: TreeEntry, limit: number): Promise<SourceFile | undefined> {
     const { path, blob, mode } = entry;
@@ -36,12 +37,7 @@ export function createSources(repository: Repository): Sources {
   }
 
   function load(commit: string, entry: TreeEntry, limit = SIZE_LIMIT): Promise<SourceFile | undefined> {
-    const key = `${commit} ${entry.blob} ${limit} ${entry.path}`;
-    const file = recent.get(key) ?? prepare(commit, entry, limit);
-    recent.delete(key);
-    recent.set(key, file);
-    if (recent.size > REMEMBERED_FILES) recent.delete(recent.keys().next().value ?? key);
-    return file;
+    return recent.ensure(`${commit} ${entry.blob} ${limit} ${entry.path}`, 1, () => prepare(commit, entry, limit));
   }
 
   return {

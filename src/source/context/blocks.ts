@@ -21,5 +21,5 @@ export function fitting<Entry>(entries: Entry[], limit: number, textOf: (entry: 
 
 /** The identifiers in a text, in order of first use. */
 export function wordsOf(text: string): Set<string> {
-  return new Set(text.match(/[\p{L}_$][\p{L}\d_$]*/gu));
+  return new Set(text.match(/[A-Za-z_$\u00c0-\uffff][\w$\u00c0-\uffff]*/g));
 }

@@ -1,5 +1,5 @@
 import type { Sources } from '../repository.js';
-import { recentValues } from '../syntax/recent.js';
+import { type Recent, recentValues } from '../syntax/recent.js';
 
 const MAX_LOOKUPS = 20_000;
 
@@ -7,11 +7,11 @@ type Lookup<Value> = (sources: Sources, commit: string, key: string) => Promise<
 
 /** Remembers recent answers of a look-up in a commit, which never change, for as long as the repository is open. */
 export function oncePerCommit<Value>(find: Lookup<Value>): Lookup<Value> {
-  const memories = new WeakMap<Sources, ReturnType<typeof recentValues<Promise<Value>>>>();
+  const memories = new WeakMap<Sources, Recent<Promise<Value>>>();
   return (sources, commit, key) => {
     const remembered = memories.get(sources) ?? recentValues<Promise<Value>>(MAX_LOOKUPS);
     memories.set(sources, remembered);
-    return remembered(`${commit} ${key}`, 1, () => find(sources, commit, key));
+    return remembered.ensure(`${commit} ${key}`, 1, () => find(sources, commit, key));
   };
 }
 

@@ -42,7 +42,7 @@ export async function declarationsOf(path: string, text: string): Promise<Declar
   const language = languageOf(path);
   if (!language) return [];
   const parse = (): Promise<Declaration[] | undefined> => withTree(path, text, (root) => collect(root, language, text));
-  return (await remembered(`${language} ${digest(text, 32)}`, text.length, parse)) ?? [];
+  return (await remembered.ensure(`${language} ${digest(text, 32)}`, text.length, parse)) ?? [];
 }
 
 /** The function, or other small declaration, that holds a line. Failing that, a window of lines around it. */

@@ -1,19 +1,30 @@
+export interface Recent<Value> {
+  get(key: string): Value | undefined;
+  /** The remembered value, or else a new one. */
+  ensure(key: string, weight: number, make: () => Value): Value;
+}
+
 /** Remembers the values last asked for, up to a total weight. */
-export function recentValues<Value>(limit: number): (key: string, weight: number, make: () => Value) => Value {
+export function recentValues<Value>(limit: number): Recent<Value> {
   const entries = new Map<string, { value: Value; weight: number }>();
   let total = 0;
-  return (key, weight, make) => {
-    const known = entries.get(key);
-    const entry = known ?? { value: make(), weight };
-    entries.delete(key);
-    entries.set(key, entry);
-    if (known) return known.value;
+
+  function get(key: string): Value | undefined {
+    const entry = entries.get(key);
+    if (entry && entries.delete(key)) entries.set(key, entry);
+    return entry?.value;
+  }
+
+  function add(key: string, weight: number, value: Value): Value {
+    entries.set(key, { value, weight });
     total += weight;
     for (const [oldest, { weight: freed }] of entries) {
       if (total <= limit) break;
       entries.delete(oldest);
       total -= freed;
     }
-    return entry.value;
-  };
+    return value;
+  }
+
+  return { get, ensure: (key, weight, make) => get(key) ?? add(key, weight, make()) };
 }

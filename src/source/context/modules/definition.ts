@@ -35,8 +35,13 @@ const REMEMBERED_CHARACTERS = 16_000_000;
 export function skimmer<Skim>(skim: (text: string) => Skim): (at: Snapshot, path: string) => Promise<Skim | undefined> {
   const remembered = recentValues<Skim>(REMEMBERED_CHARACTERS);
   return async ({ sources, commit }, path) => {
-    const file = await sources.at(commit, path);
-    return file && remembered(`${file.blob} ${path}`, file.text.length, () => skim(file.text));
+    const entry = await sources.repository.entry(commit, path);
+    if (!entry) return undefined;
+    const key = `${entry.blob} ${path}`;
+    const known = remembered.get(key);
+    if (known) return known;
+    const file = await sources.load(commit, entry);
+    return file && remembered.ensure(key, file.text.length, () => skim(file.text));
   };
 }
 
