@@ -1,9 +1,9 @@
 /** Characters of rows in one request: about 45,000 tokens, short of any model's context and long-context price. */
 const ROOM = 150_000;
 
-/** How many of the texts fit in one request, even the longest together. At least two, or nothing would shrink. */
-export function widthFor(texts: string[], most: number): number {
-  const lengths = Uint32Array.from(texts, (text) => text.length + 8).sort();
+/** How many of the items fit in one request, even the longest together. At least two, or nothing would shrink. */
+export function widthFor<Item>(items: Item[], lengthOf: (item: Item) => number, most: number): number {
+  const lengths = Uint32Array.from(items, (item) => lengthOf(item) + 8).sort();
   let width = 0;
   let size = 0;
   for (const length of lengths.reverse()) {

@@ -27,15 +27,16 @@ export async function groupWork(setup: Setup): Promise<Work> {
   const { settings, sheet } = setup;
   const { reduce, rank, top, bottom, batchSize } = settings;
   const table = await loadGroups(setup);
-  const textOf = (hash: string): string => table.index.with(hash, (row) => table.texts[row]) ?? REMOVED;
+  const textOf = (hash: string): string => table.index.with(hash, table.textAt) ?? REMOVED;
   const fold = reduce === undefined ? undefined : await folder(reduce, setup);
   const most = batchSize ?? (fold ? Number.POSITIVE_INFINITY : WIDEST_HEAT);
 
   function pins(limit?: number): { hash: string; input: Pin }[] {
     return Array.from(table.groups(limit), ([name, members]) => {
       const rows = members.map((row) => table.index.hashes[row] ?? '');
+      const width = widthFor(members, (row) => table.textAt(row).length, most);
       // Sorting the table asks nothing anew.
-      return { hash: digest(rows.toSorted().join()), input: { name, width: widthFor(rows.map(textOf), most), rows } };
+      return { hash: digest(rows.toSorted().join()), input: { name, width, rows } };
     });
   }
   let present: Set<string> | undefined;
@@ -56,12 +57,11 @@ export async function groupWork(setup: Setup): Promise<Work> {
     },
     async run({ input }, steps) {
       const pin = pinSchema.parse(input);
-      const texts = pin.rows.map(textOf);
-      if (texts.every((text) => text === REMOVED)) return {};
-      if (fold) return { answer: JSON.stringify(await fold(pin, texts, steps)) };
-      const order = await rankRows(texts, pin.width, steps, setup);
-      const first = bottom === undefined ? 1 : texts.length - order.length + 1;
-      return { answer: JSON.stringify({ first, rows: order.map((at) => pin.rows[at] ?? '') } satisfies Placed) };
+      if (!pin.rows.some(table.index.has)) return {};
+      if (fold) return { answer: JSON.stringify(await fold(pin, textOf, steps)) };
+      const order = await rankRows(pin.rows, textOf, pin.width, steps, setup);
+      const first = bottom === undefined ? 1 : pin.rows.length - order.length + 1;
+      return { answer: JSON.stringify({ first, rows: order } satisfies Placed) };
     },
     outputs: () => [fold ? reduceTable(table, setup) : rankTable(table, setup)],
   };
@@ -70,14 +70,15 @@ export async function groupWork(setup: Setup): Promise<Work> {
 async function folder(
   prompt: string,
   setup: Setup,
-): Promise<(pin: Pin, texts: string[], steps: Steps) => Promise<unknown>> {
+): Promise<(pin: Pin, textOf: (hash: string) => string, steps: Steps) => Promise<unknown>> {
   const { name, groupBy } = setup.settings;
   const names = groupBy === undefined ? ['items'] : ['items', groupBy];
   const template = compileTemplate(prompt, names, `"reduce" in job "${name}"`);
   const [first, later] = [baseOf(setup), baseOf(setup, PARTIAL)];
   const format = await formatOf(setup.settings, first.model);
-  return (pin, texts, steps) =>
-    reduceRows(texts, pin.width, (step, items, arePartial) => {
+  return (pin, textOf, steps) =>
+    reduceRows(pin.rows, pin.width, (step, given, arePartial) => {
+      const items = arePartial ? given : given.map(textOf);
       const list = items.join(items.some((item) => item.includes('\n')) ? '\n\n---\n\n' : '\n');
       return steps.ask(step, { ...(arePartial ? later : first), ...format, user: fill(template, [list, pin.name]) });
     });

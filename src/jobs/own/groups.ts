@@ -13,7 +13,8 @@ export interface GroupedRows {
   column?: number;
   /** Each row has a hash of its own, even one that repeats another. */
   index: RowIndex;
-  texts: string[];
+  /** Made when it is needed, since keeping every row's would double the table. */
+  textAt(row: number): string;
   /** The rows of each group among the first `limit`, in the order in which groups first appear. */
   groups(limit?: number): Map<string, number[]>;
 }
@@ -24,15 +25,13 @@ export async function loadGroups(setup: Setup): Promise<GroupedRows> {
   const input = await loadInput(setup, namesIn(prompt ?? ''));
   const template = prompt && compileTemplate(prompt, input.columns, `The prompt of job "${name}"`);
   const column = groupBy === undefined ? undefined : columnIndex(input.columns, groupBy, `Job "${name}"`);
-  const texts = input.rows.map((row) => (template ? fill(template, row) : labelled(input.columns, row)));
+  const labels = input.columns.map((label) => label.toLowerCase());
+  const textAt = (row: number): string => {
+    const cells = input.rows[row] ?? [];
+    return template ? fill(template, cells) : labelled(labels, cells);
+  };
   const names = input.rows.map((row) => (column === undefined ? '' : promptText(row[column])));
-  const repeats = new Map<string, number>();
-  const hashes = texts.map((text, row) => {
-    const hash = digest(JSON.stringify([names[row], text]));
-    const earlier = repeats.get(hash) ?? 0;
-    repeats.set(hash, earlier + 1);
-    return earlier === 0 ? hash : digest(`${hash} ${earlier}`);
-  });
+  const hashes = madeDistinct(names.map((group, row) => digest(JSON.stringify([group, textAt(row)]))));
 
   function groups(limit?: number): Map<string, number[]> {
     const found = new Map<string, number[]>();
@@ -43,12 +42,19 @@ export async function loadGroups(setup: Setup): Promise<GroupedRows> {
     }
     return found;
   }
-  return { input, column, index: indexRows(hashes), texts, groups };
+  return { input, column, index: indexRows(hashes), textAt, groups };
+}
+
+function madeDistinct(hashes: string[]): string[] {
+  const repeats = new Map<string, number>();
+  return hashes.map((hash) => {
+    const earlier = repeats.get(hash) ?? 0;
+    repeats.set(hash, earlier + 1);
+    return earlier === 0 ? hash : digest(`${hash} ${earlier}`);
+  });
 }
 
 function labelled(columns: string[], row: Cell[]): string {
   if (columns.length === 1) return promptText(row[0]);
-  return columns
-    .flatMap((name, at) => (isBlank(row[at]) ? [] : `${name.toLowerCase()}: ${promptText(row[at])}`))
-    .join(' | ');
+  return columns.flatMap((name, at) => (isBlank(row[at]) ? [] : `${name}: ${promptText(row[at])}`)).join(' | ');
 }

@@ -7,7 +7,10 @@ export type Fold = (step: string, items: string[], arePartial: boolean) => Promi
 export async function reduceRows(rows: string[], width: number, fold: Fold): Promise<unknown> {
   let answers = await Promise.all(chunked(rows, width).map((chunk, at) => fold(`1.${at}`, chunk, false)));
   for (let round = 2; answers.length > 1; round++) {
-    const chunks = chunked(answers, widthFor(answers.map(asText), width));
+    const chunks = chunked(
+      answers,
+      widthFor(answers, (answer) => asText(answer).length, width),
+    );
     answers = await Promise.all(
       chunks.map((chunk, at) => (chunk.length === 1 ? chunk[0] : fold(`${round}.${at}`, chunk.map(asText), true))),
     );

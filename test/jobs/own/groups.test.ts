@@ -52,8 +52,8 @@ describe('reduce', () => {
   });
 
   test('a request holds as many rows as fit', () => {
-    expect(widthFor(Array(500).fill('x'.repeat(992)), Infinity)).toBe(150);
-    expect(widthFor(Array(5).fill('x'.repeat(200_000)), 50)).toBe(2);
+    expect(widthFor(Array(500).fill('x'.repeat(992)), (text) => text.length, Infinity)).toBe(150);
+    expect(widthFor(Array(5).fill('x'.repeat(200_000)), (text) => text.length, 50)).toBe(2);
   });
 });
 
