@@ -4,6 +4,7 @@ import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { parse } from 'yaml';
+import { artifactsStandIn, type WorkflowRun } from './artifacts.js';
 import { createRepository, scratchFolder, writeFiles } from './git.js';
 import { gitData } from './git-data.js';
 import { GITHUB, githubStandIn } from './github.js';
@@ -12,6 +13,18 @@ import { startNode } from './process.js';
 import { providerStandIns } from './providers.js';
 
 export const CLI = resolve(JSON.parse(readFileSync('package.json', 'utf8')).bin.offpeak);
+
+const MANIFEST = parse(readFileSync('action.yml', 'utf8'));
+
+interface StepOptions {
+  /** Default: a new run on the schedule. */
+  run?: WorkflowRun;
+  /** Default: a new checkout, one commit deep. */
+  workspace?: string;
+  /** Where the Action itself is. */
+  source?: string;
+  env?: Record<string, string | undefined>;
+}
 
 /** A file in which the model finds nothing. */
 export const cleanFile = (name: string, step = 1) => ({
@@ -26,7 +39,8 @@ export async function createWorld(provider: 'anthropic' | 'openai' = 'anthropic'
   const providers = providerStandIns(now);
   const git = gitData(repo);
   const github = githubStandIn({ now, ...git });
-  const server = await startServer([github.service, git.service, ...providers.services]);
+  const artifacts = artifactsStandIn({ now });
+  const server = await startServer([github.service, git.service, artifacts.service, ...providers.services]);
   onTestFinished(server.close);
   repo.commit({ 'README.md': '# App\n' }, { hoursAgo: 1000 });
 
@@ -43,7 +57,51 @@ export async function createWorld(provider: 'anthropic' | 'openai' = 'anthropic'
     return startNode([...clock, ...args], cwd, { HOME: home, CLOCK_SHIFT: String(shift), ...addresses, ...env });
   }
 
+  /** One step of a workflow run. */
+  function action(inputs: Record<string, string | number | boolean>, options: StepOptions = {}) {
+    const { run = artifacts.startRun(), workspace = repo.checkout(), source = '.', env } = options;
+    const temp = scratchFolder();
+    writeFiles(temp, { output: '', summary: '' });
+    const given = { 'github-token': GITHUB.token, [`${provider}-api-key`]: key, ...inputs };
+    const values = Object.keys(MANIFEST.inputs).map((name) => [`INPUT_${name.toUpperCase()}`, `${given[name] ?? ''}`]);
+    const started = node([resolve(source, MANIFEST.runs.main)], workspace, {
+      ...Object.fromEntries(values),
+      ...artifacts.env(server.origin, run),
+      GITHUB_REPOSITORY: `${GITHUB.owner}/${GITHUB.repo}`,
+      GITHUB_REF: `refs/heads/${run.branch}`,
+      GITHUB_WORKSPACE: workspace,
+      GITHUB_OUTPUT: join(temp, 'output'),
+      GITHUB_STEP_SUMMARY: join(temp, 'summary'),
+      RUNNER_TEMP: temp,
+      ...env,
+    });
+    const ended = started.then(({ code, stdout, stderr }) => {
+      const written = readFileSync(join(temp, 'output'), 'utf8').matchAll(
+        /^([\w-]+)(?:<<(.+)\n([\s\S]*?)\n\2|=(.*))$/gm,
+      );
+      const outputs = Object.fromEntries([...written].map(([, name, , block, line]) => [name, block ?? line]));
+      const summary = readFileSync(join(temp, 'summary'), 'utf8');
+      const report = () => JSON.parse(readFileSync(outputs.report, 'utf8'));
+      return { code, log: stdout + stderr, outputs, summary, report, run, workspace };
+    });
+    return Object.assign(ended, { child: started.child, output: started.output });
+  }
+
+  /** Ends the batches and collects, an hour apart, until nothing is pending. Returns every collect. */
+  async function collectAll(inputs = {}) {
+    const collects = [];
+    do {
+      shift += 3_600_000;
+      providers.endBatches();
+      collects.push(await action({ mode: 'collect', ...inputs }));
+    } while (collects.at(-1).outputs.status === 'pending' && collects.length < 10);
+    return collects;
+  }
+
   return {
+    action,
+    collectAll,
+    artifacts,
     repo,
     providers,
     model: providers.model,
