@@ -71,4 +71,4 @@ outputs:
     description: The `output` files that this run wrote, one a line, for a later step to upload or commit.
 runs:
   using: node24
-  main: scripts/launch-action.mjs
+  main: scripts/launch-action.cjs

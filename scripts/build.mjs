@@ -7,43 +7,20 @@ import { basename } from 'node:path';
 import { build } from 'esbuild';
 import { ROOT } from './install.mjs';
 import { licenseNotices } from './notices.mjs';
+import { bundlePrograms } from './programs.mjs';
 
 const GRAMMARS = ['typescript', 'tsx', 'javascript', 'python', 'go', 'rust', 'java', 'c-sharp', 'ruby', 'php', 'cpp'];
 
-// Splitting keeps what is imported late in files of its own, so a run parses only what it uses.
-const COMMON = {
-  absWorkingDir: ROOT,
-  bundle: true,
-  splitting: true,
-  format: 'esm',
-  platform: 'node',
-  target: 'node20.19',
-  logLevel: 'warning',
-};
+const COMMON = { absWorkingDir: ROOT, bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning' };
 
 /** Packages stay outside, so a program and Offpeak share one copy of each SDK. */
 function buildLibrary() {
-  const entries = { index: 'src/index.ts', openai: 'src/clients/openai.ts', anthropic: 'src/clients/anthropic.ts' };
-  const entryPoints = Object.fromEntries(Object.entries(entries).filter(([, path]) => existsSync(path)));
-  return build({ ...COMMON, entryPoints, packages: 'external', outdir: 'dist/lib' });
+  const entryPoints = { index: 'src/index.ts', openai: 'src/clients/openai.ts', anthropic: 'src/clients/anthropic.ts' };
+  return build({ ...COMMON, entryPoints, format: 'esm', splitting: true, packages: 'external', outdir: 'dist/lib' });
 }
 
-/** The CLI and the Action hold all that they need, and run with no node_modules. */
 async function buildPrograms() {
-  const { metafile } = await build({
-    ...COMMON,
-    entryPoints: { offpeak: 'src/cli/main.ts', action: 'src/action/main.ts' },
-    outdir: 'dist/bin',
-    // Bundled CommonJS packages call `require`. The alias avoids a clash with those that import `createRequire`.
-    banner: {
-      js: "import { createRequire as __require_from } from 'node:module'; const require = __require_from(import.meta.url);",
-    },
-    minifyWhitespace: true,
-    lineLimit: 200,
-    legalComments: 'none',
-    metafile: true,
-  });
-  const bundled = [...Object.keys(metafile.inputs), 'node_modules/@vscode/tree-sitter-wasm/wasm'];
+  const bundled = [...(await bundlePrograms(COMMON)), 'node_modules/@vscode/tree-sitter-wasm/wasm'];
   await writeFile('dist/THIRD-PARTY-NOTICES.txt', await licenseNotices(bundled));
 }
 

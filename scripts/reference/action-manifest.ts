@@ -19,7 +19,7 @@ export function actionManifest(): string {
     branding: { icon: 'moon', color: 'purple' },
     inputs: Object.fromEntries(inputs),
     outputs: Object.fromEntries(Object.entries(OUTPUTS).map(([name, description]) => [name, { description }])),
-    runs: { using: 'node24', main: 'scripts/launch-action.mjs' },
+    runs: { using: 'node24', main: 'scripts/launch-action.cjs' },
   };
   return `# Written by \`npm run generate\` from src/config/inputs.ts and src/action/outputs.ts.\n${stringify(action, { lineWidth: 120 })}`;
 }

@@ -1,3 +1,4 @@
+import './zod-settings.js';
 import { failureOf } from '../basics/errors.js';
 import { emptyReport, type Plan, type Report } from '../publish/report.js';
 import { actionHost } from './host.js';
@@ -22,4 +23,6 @@ function failedReport(thrown: unknown): Report {
   return { ...emptyReport(mode), status: 'failed', error: failureOf(thrown) };
 }
 
-deliver(await perform().catch(failedReport), process.env);
+void perform()
+  .catch(failedReport)
+  .then((result) => deliver(result, process.env));

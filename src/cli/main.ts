@@ -8,4 +8,6 @@ setFlagsFromString('--heap-growing-percent=40');
 
 const { env } = process;
 const terminal = { out: outputTo(process.stdout, env), err: outputTo(process.stderr, env) };
-process.exitCode = await runProgram(process.argv.slice(2), { cwd: process.cwd(), env, ...terminal });
+void runProgram(process.argv.slice(2), { cwd: process.cwd(), env, ...terminal }).then((code) => {
+  process.exitCode ||= code;
+});

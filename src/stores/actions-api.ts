@@ -1,5 +1,6 @@
 import * as z from 'zod';
 import { messageOf, OffpeakError } from '../basics/errors.js';
+import { exchange, type HttpReply } from '../basics/http.js';
 import { parseJson } from '../basics/json.js';
 import { type Clock, MINUTE, SECOND } from '../basics/time.js';
 
@@ -57,19 +58,8 @@ function unreachable(why: string): OffpeakError {
   );
 }
 
-async function bytesOf({ body }: Response, limit: number): Promise<Buffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of body ?? []) {
-    chunks.push(chunk);
-    size += chunk.length;
-    if (size > limit) break;
-  }
-  return Buffer.concat(chunks);
-}
-
 /** How long GitHub asks us to wait: zero for a failure that names no time, and nothing for one that will last. */
-function askedWait({ status, headers }: Response, body: Buffer): number | undefined {
+function askedWait({ status, headers, body }: HttpReply): number | undefined {
   const isLimited = status === 429 || (status === 403 && (headers.has('retry-after') || body.includes('rate limit')));
   if (!isLimited && status < 500) return undefined;
   return (Number(headers.get('retry-after')) || (isLimited ? 60 : 0)) * SECOND;
@@ -78,19 +68,17 @@ function askedWait({ status, headers }: Response, body: Buffer): number | undefi
 export function actionsApi({ apiUrl, token, owner, repo }: GitHubAccess, clock: Clock): ActionsApi {
   const headers = { authorization: `Bearer ${token}`, accept: 'application/vnd.github+json', 'user-agent': 'offpeak' };
 
-  /** `fetch` follows a download's redirect, and drops the token when that leads to another host. */
   async function get(path: string, limit = Infinity): Promise<Buffer | undefined> {
     const url = `${apiUrl.replace(/\/$/, '')}/repos/${owner}/${repo}/actions/${path}`;
     for (let tries = 0; ; tries++) {
       let why: string;
       let asked: number | undefined = 0;
       try {
-        const response = await fetch(url, { headers, signal: AbortSignal.timeout(TIMEOUT) });
-        const body = await bytesOf(response, limit);
-        if (response.ok) return body;
+        const response = await exchange(url, { headers, limit, signal: AbortSignal.timeout(TIMEOUT) });
+        if (response.status < 300) return response.body;
         if (response.status === 404 || response.status === 410) return undefined;
         why = `it answered ${response.status}`;
-        asked = askedWait(response, body);
+        asked = askedWait(response);
       } catch (error) {
         why = messageOf(error instanceof Error ? (error.cause ?? error) : error);
       }

@@ -1,4 +1,6 @@
 import * as z from 'zod';
+// By name: through `z.core`, every locale of Zod would end up in the bundles.
+import { $ZodError, $ZodType } from 'zod/v4/core';
 import type { JsonObject } from '../../basics/json.js';
 import type { Model } from '../../engine/model.js';
 import { type AnswerFormat, checkedFormat, misfit } from './answer-format.js';
@@ -14,7 +16,7 @@ export function jsonSchemaOf(schema: Schema<unknown>): JsonObject {
   const earlier = converted.get(schema);
   if (earlier) return earlier;
   // Zod 4's `instanceof` goes by traits, so it knows the schemas of any copy.
-  if (!(schema instanceof z.core.$ZodType)) throw new TypeError('A schema should be made with Zod 4.');
+  if (!(schema instanceof $ZodType)) throw new TypeError('A schema should be made with Zod 4.');
   const { $schema: _, ...json } = z.toJSONSchema(schema, { io: 'input' });
   const text = JSON.stringify(json);
   if (known.size >= MOST_KNOWN) known.clear();
@@ -33,6 +35,6 @@ export function parsed<Value>(schema: Schema<Value>, value: unknown): Value {
   try {
     return schema.parse(value);
   } catch (error) {
-    throw error instanceof z.core.$ZodError ? misfit(error.issues) : error;
+    throw error instanceof $ZodError ? misfit(error.issues) : error;
   }
 }

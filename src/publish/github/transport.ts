@@ -1,3 +1,4 @@
+import { exchange, type HttpRequest } from '../../basics/http.js';
 import { type Clock, MINUTE, SECOND } from '../../basics/time.js';
 import { explain, GitHubError } from './failure.js';
 
@@ -57,11 +58,11 @@ export function createTransport(options: GitHubOptions): Send {
   async function send(call: Call): Promise<Reply> {
     const isWrite = call.method !== 'GET';
     connection ??= connect(options);
-    const exchange = await connection;
+    const attempt = await connection;
     for (;;) {
       await awaitTurn(isWrite);
       try {
-        return await exchange(call);
+        return await attempt(call);
       } catch (thrown) {
         const error = explain(thrown, call.method, call.path, clock.now());
         if (error.retryAt === undefined) throw error;
@@ -79,6 +80,12 @@ export function createTransport(options: GitHubOptions): Send {
   };
 }
 
+/** As much of `fetch` as Octokit uses. */
+async function lightFetch(url: string, request: HttpRequest): Promise<object> {
+  const { status, headers, body } = await exchange(url, request);
+  return { url, status, headers, text: async () => body.toString(), arrayBuffer: async () => body };
+}
+
 async function connect({ apiUrl, token, owner, repo }: GitHubOptions): Promise<Send> {
   const { GitHub } = await import('@actions/github/lib/utils');
   const octokit = new GitHub({ auth: token, baseUrl: apiUrl.replace(/\/$/, ''), userAgent: 'offpeak' });
@@ -89,7 +96,7 @@ async function connect({ apiUrl, token, owner, repo }: GitHubOptions): Promise<S
       method,
       url: `${root}${path}${search}`,
       headers: { 'x-github-api-version': '2022-11-28' },
-      request: { signal: AbortSignal.timeout(TIMEOUT) },
+      request: { fetch: lightFetch, signal: AbortSignal.timeout(TIMEOUT) },
       ...(body && { data: body }),
     });
     return { data, link: headers.link };

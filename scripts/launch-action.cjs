@@ -1,7 +1,8 @@
 // What action.yml runs. A release tag carries the bundle; at any other ref it is built first.
-import { appendFileSync, existsSync } from 'node:fs';
+const { appendFileSync, existsSync } = require('node:fs');
+const { join } = require('node:path');
 
-const BUNDLE = new URL('../dist/bin/action.js', import.meta.url);
+const BUNDLE = join(__dirname, '../dist/bin/action.js');
 
 /** What npm needs to reach a registry. The inputs and the runner's tokens are not among them. */
 const PASSED =
@@ -24,5 +25,5 @@ async function build() {
   }
 }
 
-if (!existsSync(BUNDLE)) await build();
-if (!process.exitCode) await import(BUNDLE);
+if (existsSync(BUNDLE)) require(BUNDLE);
+else build().then(() => process.exitCode || require(BUNDLE));
