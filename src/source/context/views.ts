@@ -92,7 +92,9 @@ function rowsAround(touched: number[], { lines, declarations }: Page, changes?: 
 function excerpt(rows: Row[], { lines, declarations }: Page, outlinesAll: boolean): string {
   const shown = new Set(rows.map(({ line }) => line));
   const supporting = supportingLines(rows, lines, declarations);
-  const added = [...new Set([...supporting, ...openingLines([...shown, ...supporting], declarations)])]
+  const wanted = new Set([...shown, ...supporting, ...openingLines([...shown, ...supporting], declarations)]);
+  const blanksBetween = [...wanted].flatMap((line) => (lines[line] === '' && wanted.has(line + 2) ? [line + 1] : []));
+  const added = [...new Set([...wanted, ...blanksBetween])]
     .filter((line) => !shown.has(line))
     .map((line) => ({ line, text: clip(numbered(line, lines[line - 1] ?? ''), MAX_CONTEXT_LINE) }));
   const all = [...added, ...rows].sort((a, b) => a.line - b.line);

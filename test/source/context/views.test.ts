@@ -75,6 +75,12 @@ ${cases.join('')}});\n`;
   expect(lines.filter((line) => line < 600)).toEqual([1, 2, 3, 5, 7, 8, 9, 10]);
 });
 
+test('a blank line between shown ones is not named as a gap', async () => {
+  const before = sample('a.ts', 300);
+  const [view] = await shown('a.ts', before.replace('work(150)', 'step8(step9())'), before);
+  expect(view).toMatch(/last_step8.*\n.*\n\d+\|\n.*About step9/);
+});
+
 test('a removal alone shows the function that it was in', async () => {
   const before = sample('a.ts', 300);
   const [view] = await shown('a.ts', before.replace('  work(150);\n', ''), before);
