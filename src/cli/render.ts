@@ -8,6 +8,7 @@ import type { Output } from './terminal.js';
 
 const SAMPLE = "Sample run: the sandbox's answers are placeholders. No model was asked, and nothing was billed.";
 const SKIPPED_NAMES = 3;
+const FULL_FINDINGS = 20;
 const QUOTED_LINES = 6;
 
 const ITEM = { Job: (item: ItemName): string => item.job, Input: (item: ItemName): string => item.path };
@@ -39,7 +40,7 @@ function requestsTable({ requests }: Plan, out: Output): string {
 function reportSections(report: Report, out: Output): string[] {
   const showsFindings = report.mode === 'collect' || report.mode === 'run';
   return [
-    ...(showsFindings ? report.findings.map((finding) => findingBlock(finding, out)) : []),
+    ...(showsFindings ? findingSections(report, out) : []),
     table(out, 'Proposed changes', report.proposals, { ...ITEM, Proof: ({ proof }) => proof }),
     table(out, 'Suspected bugs', report.suspicions, { ...ITEM, Suspicion: ({ text }) => text }),
     table(out, 'Judged sound', report.sound, ITEM),
@@ -55,6 +56,17 @@ function reportSections(report: Report, out: Output): string[] {
     table(out, 'Opened on GitHub', [...report.issues, ...report.pullRequests], { Address: String }),
     table(out, 'Would publish', report.wouldPublish, { Action: String }),
   ];
+}
+
+/** The worst in full, and a line each for the rest. One sample shows as much as many. */
+function findingSections({ findings, sample }: Report, out: Output): string[] {
+  const full = findings.slice(0, sample ? 1 : FULL_FINDINGS);
+  const rest = table(out, 'More findings', sample ? [] : findings.slice(full.length), {
+    Severity: ({ severity }) => severity,
+    Place: ({ path, line }) => `${path}:${line}`,
+    Title: ({ title }) => title,
+  });
+  return [...full.map((finding) => findingBlock(finding, out)), rest];
 }
 
 function findingBlock(finding: ReportedFinding, { colours, columns }: Output): string {

@@ -9,7 +9,7 @@ import type { Host } from './host.js';
 import type { Workspace } from './workspace.js';
 
 /** Whether security findings must stay out of this run's log, summary and report. */
-export function mustWithhold({ settings: { disclose }, exposed, logged }: Host): boolean {
+function mustWithhold({ settings: { disclose }, exposed, logged }: Host): boolean {
   return disclose === undefined ? exposed : !disclose && (exposed || logged === true);
 }
 

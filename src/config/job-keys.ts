@@ -46,7 +46,7 @@ export const TESTS_KEYS = {
 };
 
 /** A program hands over what `defineJob` returned; a config file names the module that exports it. */
-export function isDefinition(value: unknown): value is object {
+function isDefinition(value: unknown): value is object {
   return typeof value === 'function' || (isObject(value) && typeof value.run === 'function');
 }
 

@@ -87,7 +87,10 @@ function checkJobNames(given: unknown, context: z.RefinementCtx): unknown {
   return jobs;
 }
 
-const jobsSchema = z
+/** Spelt out, since the inferred type makes a declaration that does not compile. */
+type Jobs = { [Name in keyof typeof BUILT_IN_JOBS]?: BuiltInConfig<Name> } & Record<string, OwnJobConfig>;
+
+const jobsSchema: z.ZodType<Jobs> = z
   .object(BUILT_IN_JOBS, { error: 'must hold job names and their settings, such as `review: {}`.' })
   .partial()
   .catchall(ownJobSchema);

@@ -27,8 +27,15 @@ const EXPLANATIONS: Partial<Record<YAMLError['code'], string>> = {
   RESOURCE_EXHAUSTION: TOO_DEEP,
   TAB_AS_INDENT: 'YAML does not allow tabs as indentation. Use spaces.',
   BLOCK_AS_IMPLICIT_KEY: 'This is not valid YAML. Check the indentation, and put text that holds `: ` in quotes.',
+  MULTILINE_IMPLICIT_KEY: 'This is not valid YAML. Check the indentation, and that a colon and a space follow the key.',
   TAG_RESOLVE_FAILED: 'YAML reads a value that starts with `!` as a tag. Put it in quotes.',
 };
+
+/** What comes along when a config is copied from a web page or a chat. */
+const PASTED: [RegExp, string][] = [
+  [/^```/, 'This line is a Markdown fence, not YAML. Remove it, and the one at the end.'],
+  [/^ *(?:-|[\w-]+:)?\u00a0/, 'This line has a no-break space where YAML needs a plain one. Type it again.'],
+];
 
 type Fail = (node: unknown, message: string) => never;
 
@@ -98,8 +105,10 @@ export function parseConfig(name: string, saved: string): ConfigSource {
 
   const error = document.errors[0] ?? document.warnings.find(({ code }) => code === 'TAG_RESOLVE_FAILED');
   if (error) {
+    const line = text.split('\n')[lineOf({ range: error.pos }) - 1] ?? '';
+    const pasted = PASTED.find(([pattern]) => pattern.test(line))?.[1];
     const cause = clip(oneLine(error.message.replace(/: .*/s, '')), 120);
-    fail({ range: error.pos }, EXPLANATIONS[error.code] ?? `This is not valid YAML: ${cause}.`);
+    fail({ range: error.pos }, pasted ?? EXPLANATIONS[error.code] ?? `This is not valid YAML: ${cause}.`);
   }
   checkNodes(document, fail);
   try {

@@ -71,7 +71,7 @@ function* markdown({ columns, rows }: Output): Iterable<string> {
 }
 
 /** One line of Markdown that shows the text as it is. */
-export function markdownText(text: string): string {
+function markdownText(text: string): string {
   return text
     .replace(/[\\`*[\]|~$]|(?<![\p{L}\p{N}])_|_(?![\p{L}\p{N}])/gu, '\\$&')
     .replaceAll('&', '&amp;')

@@ -84,6 +84,17 @@ describe('output', () => {
     expect(printed).toContain('and 50 more; --json lists them all');
   });
 
+  test('gives the worst findings in full, and a line each to the rest', () => {
+    const findings = Array.from({ length: 22 }, (_, line) => ({
+      ...report.findings[0],
+      path: 'a.ts',
+      line,
+      fix: 'Guard it.',
+    }));
+    const printed = render({ ...emptyReport('collect'), findings }, {}, screen());
+    expect([printed.match(/Fix: Guard it/g)?.length, printed.match(/a\.ts:\d+/g)?.length]).toEqual([20, 22]);
+  });
+
   test('repeats no line of progress in a log', () => {
     const err = screen();
     const { show } = progressDisplay(err);

@@ -1,5 +1,6 @@
 // Preloaded into the built product, so that its clock keeps up with a test that lets hours pass.
 const shift = Number(process.env.CLOCK_SHIFT);
+const realNow = Date.now;
 
 globalThis.Date = class extends Date {
   constructor(...given) {
@@ -7,6 +8,6 @@ globalThis.Date = class extends Date {
   }
 
   static now() {
-    return super.now() + shift;
+    return realNow() + shift;
   }
 };
