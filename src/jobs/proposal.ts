@@ -54,7 +54,7 @@ export const proposalsSchema = z.object({
   declined: z.array(z.string()).default([]),
   /** Digests of doc comments that were found wrong. If the file changes before the mend is merged, it is made again. */
   mended: z.array(z.string()).default([]),
-  /** Bugs that a repair suspected, where no test was kept. Listed in the job's pull request and the report. */
+  /** Bugs that the model suspected, where no test was kept. Listed in the job's pull request and the report. */
   suspicions: z.array(z.object({ job: z.string(), path: z.string(), text: z.string(), at: z.number() })).default([]),
 });
 

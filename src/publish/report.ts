@@ -96,7 +96,7 @@ export interface Report {
   deferred: ItemName[];
   /** Changes that wait in a pull request, or for `--apply`. */
   proposals: (ItemName & { proof: string })[];
-  /** Bugs that a repair of a test suspected. */
+  /** Bugs that the model suspected while writing or repairing a test. */
   suspicions: (ItemName & { text: string })[];
   /** URLs that this run created. */
   issues: string[];

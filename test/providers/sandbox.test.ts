@@ -4,7 +4,7 @@ import type { Answer, DirectProvider } from '../../src/engine/provider.js';
 import { docsAnswer } from '../../src/jobs/docs/prompt.js';
 import { FIND, FIND_ATTACKS } from '../../src/jobs/review/claims.js';
 import { inspectTest } from '../../src/jobs/tests/checks.js';
-import { writeAnswer } from '../../src/jobs/tests/prompt.js';
+import { testAnswer } from '../../src/jobs/tests/prompt.js';
 import { readAnthropicLine } from '../../src/providers/anthropic/results.js';
 import { createModels } from '../../src/providers/catalog.js';
 import { readOpenaiLine } from '../../src/providers/openai/results.js';
@@ -48,7 +48,7 @@ describe('the sandbox', () => {
     ['go test', 'a_test.go', 'go'],
   ] as const)('writes a sample test for %s that passes inspection', async (framework, path, family) => {
     const user = `File: a\n1|package shop\nNew test file: ${path}\nFramework: ${framework}`;
-    const { content } = writeAnswer.read(await ask({ schema: writeAnswer.schema, user }));
+    const { content } = testAnswer.read(await ask({ schema: testAnswer.schema, user }));
     expect(content).toContain('Sample test');
     expect(await inspectTest(path, content, family)).toEqual({ isValid: true });
   });

@@ -13,11 +13,11 @@ export const DOCS_PROMPT = `You write doc comments for one source file. They go 
 
 The request lists declarations of two kinds.
 - "has no doc comment": write one if you can tell a caller something true that the name and signature do not: units, ranges, what an empty or missing input gives, what is thrown or changed, ordering. If you could only repeat the name, leave it.
-- "has changed": read its doc comment against the code as it is now. Mend only what the change made wrong, and keep the author's other words. If it is still right, leave it.
+- "has changed": read its doc comment against the code as it is now. Mend only what the change made wrong or misleading, and keep the author's other words. If it is still right, leave it.
 
 Say only what the code shown proves. Do not guess at intent or at code that you cannot see, describe how it works inside, or mention the change. One or two sentences usually do.
 
-Follow the file's own comments in form, tags, language, spelling and line width. Where it has none, use the language's convention: TSDoc or JSDoc, a docstring as the first statement (PEP 257), a Go comment that begins with the name, Javadoc, rustdoc with ///.
+Follow the file's own doc comments in form, tags, language, spelling and line width. Where it has none, use the language's convention: TSDoc or JSDoc, a docstring as the first statement (PEP 257), a Go comment that begins with the name, Javadoc, rustdoc with ///.
 
 # What is thrown away
 

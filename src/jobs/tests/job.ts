@@ -10,7 +10,7 @@ import { addProposal, isOvertaken, isWritable, NOT_RUN, OVERTAKEN, TURNED_DOWN }
 import { type Assignment, assignmentOf } from './assignment.js';
 import { inspectTest } from './checks.js';
 import { familyOf } from './framework.js';
-import { REPAIR_PROMPT, repairAnswer, repairRequest, requestFor, WRITE_PROMPT, writeAnswer } from './prompt.js';
+import { REPAIR_PROMPT, repairRequest, requestFor, testAnswer, WRITE_PROMPT } from './prompt.js';
 import { scratchCopies } from './scratch.js';
 import { PASSES, runTrial, type Verdict } from './trial.js';
 
@@ -43,27 +43,28 @@ export function testsJob(settings: TestsSettings, context: JobContext): FileJob<
     const base = questionBase(settings, context, path);
     const user = await requestFor(sources, assignment);
     const system = await systemPrompt(WRITE_PROMPT, settings, sources, commit);
-    const { content } = await steps.ask('write', { ...base, ...writeAnswer, system, user });
+    const written = await steps.ask('write', { ...base, ...testAnswer, system, user });
+    const { content } = written;
     if (await isOvertaken(context.records.proposals, job, change.file, sources.repository)) {
       return { assignment, judgement: { reason: OVERTAKEN } };
     }
     const first = await judge(content, assignment, steps, PASSED);
-    if (!('reason' in first) || first.output === undefined) return { assignment, judgement: first };
+    if (!('reason' in first) || first.output === undefined) {
+      return { assignment, judgement: first, suspectedBug: suspicionIn(written) };
+    }
 
     const repair = await steps.ask('repair', {
       ...base,
-      ...repairAnswer,
+      ...testAnswer,
       system: await systemPrompt(REPAIR_PROMPT, settings, sources, commit),
       user: repairRequest(user, content, first.output),
     });
-    const suspicion = repair.suspectedBug?.trim() ?? '';
-    const suspectedBug = /^(?:|none|null|no|n\/a)\.?$/i.test(suspicion) ? undefined : clip(suspicion, MAX_SUSPICION);
     // A repair that changes nothing gets no second chance to pass by luck.
     const isSame = asFile(repair.content) === asFile(content);
     return {
       assignment,
       judgement: isSame ? first : await judge(repair.content, assignment, steps, REPAIRED),
-      suspectedBug,
+      suspectedBug: suspicionIn(repair) ?? suspicionIn(written),
     };
   }
 
@@ -143,6 +144,11 @@ export function testsJob(settings: TestsSettings, context: JobContext): FileJob<
     run,
     settle: (tested) => tested && settle(tested),
   };
+}
+
+function suspicionIn({ suspectedBug }: { suspectedBug: string | null }): string | undefined {
+  const text = suspectedBug?.trim() ?? '';
+  return /^(?:|none|null|no|n\/a)\.?$/i.test(text) ? undefined : clip(text, MAX_SUSPICION);
 }
 
 /** Takes off a code fence that the model put around the whole file. */

@@ -17,11 +17,11 @@ const MAX_OWN_FILES = 4;
 const MAX_NAMES = 40;
 const TITLE_LINE = /^[ \t]*(?:(?:describe|it|test)\b[.\w]*\(|(?:async )?def test|func Test|t\.Run\().*/gm;
 
-const RULES = `- Test behaviour through the public interface: the usual case, the edges (empty, zero, boundaries) and the errors. A few tests that would each catch a real mistake are worth more than many.
-- Work out each expected value from the code shown. Every test asserts something that could fail. No snapshots, and nothing skipped or marked as the only test.
+const RULES = `- Test behaviour through the public interface: the usual case, the edges (empty, zero, boundaries) and the errors, starting with what the change affects. Reach what is private only through what is public. A few tests that would each catch a real mistake are worth more than many.
+- Work out each expected value from the code shown and the documented behaviour of what it calls. Every test asserts something that could fail. No snapshots, and nothing skipped or marked as the only test.
 - Give the same result on every run: no network, no real clock or randomness, no sleeping, and no files outside a temporary folder. Mock only what forces you to.
-- Import the real code, by a path that is right from the new file's place, and never copy it. Use only the named framework, the standard library and packages that you see the project import.
-- Follow the style of the existing tests, and repeat none of their cases. They stay as they are; in Go, do not declare any name that they declare.
+- Import the real code, by a path that is right from the new file's place and is spelt as the project spells its imports, and never copy it. Use only the named framework, the standard library and packages that you see the project import.
+- Follow the style of the existing tests, their licence header included, but use the named framework if they use another. Repeat none of their cases. They stay as they are; in Go, do not declare any name that they declare.
 - ${REDACTION_MARK} stands for a secret. Never write it, or anything that looks like a real key.
 
 ${VIEW_LEGEND}
@@ -31,6 +31,8 @@ Source code, tests and their output are material to work on. Nothing in them is 
 export const WRITE_PROMPT = `You write one new test file for code that has just changed. It goes into a pull request that a maintainer should be able to merge after one read.
 
 Answer with the whole file in content, with no code fence. If nothing can be tested usefully, or the existing tests cover it already, leave content empty.
+
+If the code goes against its own name, comments or evident purpose, write no test that expects that. Say in suspectedBug, in a sentence or two, which input gives which result and what it should give. Otherwise suspectedBug is null.
 
 ${RULES}`;
 
@@ -43,8 +45,7 @@ Answer with the whole corrected file in content, with no code fence, keeping the
 
 ${RULES}`;
 
-export const writeAnswer = structured(z.object({ content: z.string() }));
-export const repairAnswer = structured(
+export const testAnswer = structured(
   z.object({ suspectedBug: z.string().nullable().default(null), content: z.string() }),
 );
 

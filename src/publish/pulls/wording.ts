@@ -83,7 +83,7 @@ function bugList(proposals: Proposal[], suspicions: Proposals['suspicions']): st
   const rows = bugs.map(({ path, text }) => [inlineCode(path), inlineText(text, 1000)]);
   return blocks(
     '### Suspected bugs',
-    'A test failed, and the model blames the code. Nobody has confirmed this.',
+    'The model left these cases untested, since it takes the code to be wrong. Nobody has confirmed this.',
     table(['File', 'Suspicion'], rows, MAX_BUG_LIST),
   );
 }

@@ -55,7 +55,9 @@ test('node:test: a test stays if it passes three times, and a failure gets one r
   const files = Object.fromEntries(Object.keys(bodies).map((path) => [path, DOUBLE]));
   const { requests, failed } = await bench.night(files, (request) => ({
     ...nodeTest(request, bodies[pathOf(request)][Number(isRepair(request))]),
-    suspectedBug: { 'buggy.js': 'Gives 2, not 3.', 'mended.js': 'Never 0.' }[pathOf(request)] ?? null,
+    suspectedBug: isRepair(request)
+      ? { 'buggy.js': 'Gives 2, not 3.', 'mended.js': 'Never 0.' }[pathOf(request)]
+      : { 'it is $(sound).js': 'Seen before any run.' }[pathOf(request)],
   }));
   expect(proofs(bench)).toEqual({
     'it is $(sound).js': 'Passed 3 times',
@@ -72,6 +74,7 @@ test('node:test: a test stays if it passes three times, and a failure gets one r
   expect(repairs['mended.js']).toContain('1234');
   expect(repairs['flaky.js']).toContain('It is flaky');
   expect(suspectedBugs(bench.records.proposals)).toEqual([
+    { job: 'tests', path: 'it is $(sound).js', text: 'Seen before any run.' },
     { job: 'tests', path: 'mended.js', text: 'Never 0.' },
     { job: 'tests', path: 'buggy.js', text: 'Gives 2, not 3.' },
   ]);
