@@ -5,6 +5,8 @@ export interface Wishes {
   stream?: boolean;
   includesUsage?: boolean;
   signal?: AbortSignal | null;
+  /** Where `openai` 7 looks for the format by which to parse a response. */
+  body?: unknown;
   /** Anthropic's trace of the call. */
   __span?: { span?: { end(): void } };
 }

@@ -16,7 +16,6 @@ import { variantOf } from './variant.js';
 
 /** What an SDK's resource passes to `post`. */
 export interface Posted extends Omit<Wishes, 'includesUsage'> {
-  body?: unknown;
   headers?: unknown;
 }
 
@@ -68,7 +67,7 @@ export class Lane<Client extends SdkClient> {
       const add = (posted: Posted = {}): void => {
         try {
           const question = this.question(endpoint, posted);
-          this.family.batcher.add(new PostedCall(question, wishesOf(posted), this, resolve, reject));
+          this.family.batcher.add(new PostedCall(question, wishesOf(endpoint, posted), this, resolve, reject));
         } catch (error) {
           posted.__span?.span?.end();
           reject(sdkError(this.family.dialect, this.client, error));
@@ -109,7 +108,9 @@ export class Lane<Client extends SdkClient> {
   }
 }
 
-function wishesOf({ stream, signal, body, __span }: Posted): Wishes {
+/** A body is held until its answer comes only where an SDK reads it then. */
+function wishesOf(endpoint: string, { stream, signal, body, __span }: Posted): Wishes {
+  if (endpoint === '/v1/responses') return { stream, signal, body };
   if (!stream && !signal && !__span) return NO_WISHES;
   const includesUsage = isObject(body) && isObject(body.stream_options) && body.stream_options.include_usage === true;
   return { stream, signal, includesUsage, __span };

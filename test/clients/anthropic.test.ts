@@ -85,6 +85,19 @@ describe.concurrent('BatchAnthropic', () => {
     expect(error).toBeInstanceOf(Anthropic.APIConnectionError);
   });
 
+  test('a traced call ends its span, answered or not', async (context) => {
+    const { client, model } = await benchFor('anthropic', context);
+    model.script = ({ user }) => (user === 'bad' ? { fail: 'invalid' } : undefined);
+    const ended = [];
+    const startSpan = (name) => {
+      const own = { isRecording: () => true, spanContext: () => ({}), end: () => ended.push(name) };
+      return new Proxy(own, { get: (span, key) => span[key] ?? (() => {}) });
+    };
+    const one = client({ openTelemetry: { tracerProvider: { getTracer: () => ({ startSpan }) }, propagation: false } });
+    expect(await Promise.all([ask(one, 'a'), ask(one, 'bad').catch(({ status }) => status)])).toEqual(['ok', 400]);
+    expect(ended.filter((name) => name === 'anthropic.messages.create')).toHaveLength(2);
+  });
+
   test('there is no other completion window', async (context) => {
     const { client } = await benchFor('anthropic', context);
     expect(() => client({ completionWindow: '1h' })).toThrow("no completionWindow but '24h'");

@@ -222,20 +222,20 @@ describe.concurrent.for(BOTH)('%s', (vendor) => {
       expect(error).toBeInstanceOf(Sdk.AuthenticationError);
     expect(server.calls).toHaveLength(1);
   });
+});
 
-  test.for([
-    [{ batchSize: 0 }, 'batchSize should be a whole number from 1 up, not 0'],
-    [{ batchWindowSeconds: '10' }, "batchWindowSeconds should be a number from 0 to 86400, not '10'"],
-    [{ pollIntervalSeconds: 0 }, 'pollIntervalSeconds should be a number above 0'],
-    [{ maxCost: Number.NaN }, 'maxCost should be a number of US dollars'],
-    [{ stateDir: '' }, "stateDir should be a folder's path"],
-    [{ prices: { mine: { input: 1 } } }, 'prices should be'],
-    [{ completionWindow: 24 }, 'completionWindow should be a duration'],
-    [{ max_cost: 1 }, 'Did you mean maxCost?'],
-    [{ batchWindowMs: 1 }, 'Did you mean batchWindowSeconds?'],
-  ])('%j is refused', async ([options, words], context) => {
-    const { client, Base } = await benchFor(vendor, context);
-    expect(() => client(options)).toThrow(Base);
-    expect(() => client(options)).toThrow(words);
-  });
+test.for([
+  [{ batchSize: 0 }, 'batchSize should be a whole number from 1 up, not 0'],
+  [{ batchWindowSeconds: '10' }, "batchWindowSeconds should be a number from 0 to 86400, not '10'"],
+  [{ pollIntervalSeconds: 0 }, 'pollIntervalSeconds should be a number above 0'],
+  [{ maxCost: Number.NaN }, 'maxCost should be a number of US dollars'],
+  [{ stateDir: '' }, "stateDir should be a folder's path"],
+  [{ prices: { mine: { input: 1 } } }, 'prices should be'],
+  [{ completionWindow: 24 }, 'completionWindow should be a duration'],
+  [{ max_cost: 1 }, 'Did you mean maxCost?'],
+  [{ batchWindowMs: 1 }, 'Did you mean batchWindowSeconds?'],
+])('%j is refused', async ([options, words], context) => {
+  const { client, Base } = await benchFor('openai', context);
+  expect(() => client(options)).toThrow(Base);
+  expect(() => client(options)).toThrow(words);
 });

@@ -46,13 +46,17 @@ describe.concurrent('BatchOpenAI', () => {
     const format = { response_format: zodResponseFormat(Verdict, 'verdict') };
     const promise = one.chat.completions.parse({ model, messages, ...format });
     expect(promise).toBeInstanceOf(APIPromise);
-    const [{ data, response, request_id }, parsed, raw, cut] = await Promise.all([
+    const structured = { model, input: 'hi', text: { format: zodTextFormat(Verdict, 'verdict') } };
+    const [{ data, response, request_id }, parsed, streamed, raw, cut] = await Promise.all([
       promise.withResponse(),
-      one.responses.parse({ model, input: 'hi', text: { format: zodTextFormat(Verdict, 'verdict') } }),
+      one.responses.parse(structured),
+      one.responses.stream(structured).finalResponse(),
       one.responses.create({ model, input: 'hi' }).asResponse(),
       errorOf(one.chat.completions.parse({ model, messages: [{ role: 'user', content: 'cut' }], ...format })),
     ]);
-    expect([data.choices[0].message.parsed, parsed.output_parsed]).toEqual([{ fine: true }, { fine: true }]);
+    expect([data.choices[0].message.parsed, parsed.output_parsed, streamed.output_parsed]).toEqual(
+      Array(3).fill({ fine: true }),
+    );
     expect([response.status, request_id, data._request_id]).toEqual([200, 'req_0', 'req_0']);
     expect(raw).toBeInstanceOf(Response);
     expect(await raw.json()).toMatchObject({ object: 'response', status: 'completed' });
