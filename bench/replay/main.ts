@@ -1,4 +1,5 @@
 // Replays a clone's last active days, and prints what Offpeak would send beside a script that sends files whole.
+// npm run bench:replay -- [clone] [--days 30] [--finding-rate 0.2] [--model ID] [--out FILE]
 import { writeFileSync } from 'node:fs';
 import { parseArgs } from 'node:util';
 import { count, dollars } from '../../src/basics/plain-text.js';

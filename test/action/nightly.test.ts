@@ -1,8 +1,9 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { basename, join } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { scratchFolder } from '../support/git.js';
 import { githubWrites } from '../support/github.js';
+import { filesLoaded } from '../support/runner.js';
 import { cleanFile, createWorld } from '../support/world.js';
 
 test.each(['anthropic', 'openai'] as const)('a bug committed today is an issue tomorrow, on %s', async (provider) => {
@@ -34,8 +35,7 @@ test.each(['anthropic', 'openai'] as const)('a bug committed today is an issue t
   expect((await action({ mode: 'collect' }, { env: { NODE_V8_COVERAGE: coverage } })).outputs.status).toBe('idle');
   expect(githubWrites(server.calls.slice(calls))).toEqual([]);
   expect(server.calls.length - calls).toBeLessThanOrEqual(12);
-  const { result } = JSON.parse(readFileSync(join(coverage, readdirSync(coverage)[0]), 'utf8'));
-  expect(result.filter(({ url }) => url.includes('/dist/')).map(({ url }) => basename(url))).toEqual(['action.js']);
+  expect(filesLoaded(coverage)).toEqual(['action.js']);
 });
 
 test('each submit takes only what is new, from a shallow checkout and after skipped days', async () => {

@@ -3,18 +3,16 @@
 import { readFileSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
-import { parse } from 'yaml';
 import { artifactsStandIn, type WorkflowRun } from './artifacts.js';
-import { createRepository, scratchFolder, writeFiles } from './git.js';
+import { createRepository, scratchFolder } from './git.js';
 import { gitData } from './git-data.js';
 import { GITHUB, githubStandIn } from './github.js';
 import { startServer } from './http.js';
 import { startNode } from './process.js';
 import { providerStandIns } from './providers.js';
+import { ACTION_MAIN, outputsIn, stepVariables } from './runner.js';
 
 export const CLI = resolve(JSON.parse(readFileSync('package.json', 'utf8')).bin.offpeak);
-
-const MANIFEST = parse(readFileSync('action.yml', 'utf8'));
 
 interface StepOptions {
   /** Default: a new run on the schedule. */
@@ -61,25 +59,13 @@ export async function createWorld(provider: 'anthropic' | 'openai' = 'anthropic'
   function action(inputs: Record<string, string | number | boolean>, options: StepOptions = {}) {
     const { run = artifacts.startRun(), workspace = repo.checkout(), source = '.', env } = options;
     const temp = scratchFolder();
-    writeFiles(temp, { output: '', summary: '' });
-    const given = { 'github-token': GITHUB.token, [`${provider}-api-key`]: key, ...inputs };
-    const values = Object.keys(MANIFEST.inputs).map((name) => [`INPUT_${name.toUpperCase()}`, `${given[name] ?? ''}`]);
-    const started = node([resolve(source, MANIFEST.runs.main)], workspace, {
-      ...Object.fromEntries(values),
+    const started = node([resolve(source, ACTION_MAIN)], workspace, {
+      ...stepVariables({ [`${provider}-api-key`]: key, ...inputs }, { run, workspace, temp }),
       ...artifacts.env(server.origin, run),
-      GITHUB_REPOSITORY: `${GITHUB.owner}/${GITHUB.repo}`,
-      GITHUB_REF: `refs/heads/${run.branch}`,
-      GITHUB_WORKSPACE: workspace,
-      GITHUB_OUTPUT: join(temp, 'output'),
-      GITHUB_STEP_SUMMARY: join(temp, 'summary'),
-      RUNNER_TEMP: temp,
       ...env,
     });
     const ended = started.then(({ code, stdout, stderr }) => {
-      const written = readFileSync(join(temp, 'output'), 'utf8').matchAll(
-        /^([\w-]+)(?:<<(.+)\n([\s\S]*?)\n\2|=(.*))$/gm,
-      );
-      const outputs = Object.fromEntries([...written].map(([, name, , block, line]) => [name, block ?? line]));
+      const outputs = outputsIn(temp);
       const summary = readFileSync(join(temp, 'summary'), 'utf8');
       const report = () => JSON.parse(readFileSync(outputs.report, 'utf8'));
       return { code, log: stdout + stderr, outputs, summary, report, run, workspace };
