@@ -7,7 +7,8 @@ import { fileURLToPath } from 'node:url';
 export const ROOT = fileURLToPath(new URL('..', import.meta.url));
 
 // npm hands its own flags down to scripts. Under `npm install -g` or `npm pack --dry-run` they would stop this install.
-const NPM_CI = 'npm ci --include=dev --include=optional --ignore-scripts --no-audit --no-fund --loglevel=error';
+const NPM_CI =
+  'npm ci --include=dev --include=optional --ignore-scripts --prefer-offline --no-audit --no-fund --no-update-notifier --loglevel=error';
 const INHERITED_FLAGS = /^npm_config_(?:global|location|prefix|local_prefix|dry_run|json|omit|engine_strict)$/i;
 
 /** Installs the locked packages if they are not there, and builds. All output goes to standard error. */

@@ -2,7 +2,7 @@ import { describe, expect, test } from 'vitest';
 import { runProgram } from '../../src/cli/program.js';
 import { progressDisplay } from '../../src/cli/progress.js';
 import { render } from '../../src/cli/render.js';
-import { outputTo, toJson } from '../../src/cli/terminal.js';
+import { outputTo, writeJson } from '../../src/cli/terminal.js';
 import { emptyReport } from '../../src/publish/report.js';
 import { scratchFolder } from '../support/git.js';
 
@@ -12,6 +12,12 @@ function screen(isTTY = false, env = {}) {
     shown.text += text;
   };
   return Object.assign(shown, outputTo({ isTTY, columns: 80, write, on() {} } as never, env));
+}
+
+function toJson(value: object) {
+  const pieces: string[] = [];
+  writeJson({ write: (text) => pieces.push(text) }, value);
+  return pieces.join('');
 }
 
 async function offpeak(...args: string[]) {

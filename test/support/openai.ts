@@ -3,8 +3,6 @@ import { type Call, type Response as Reply, routes, type Service } from './http.
 import { type HeldBatch, jsonLines, pageOf, type Seen, type StandInOptions, TARIFF, type Wire } from './model.js';
 import { errorBody, type Flavour, objection, reply, understand } from './openai-wire.js';
 
-const OPENAI_KEY = 'openai-key-for-tests';
-
 const DAY = 86_400;
 const CHAT = '/v1/chat/completions';
 const EVERY_ENDPOINT = [CHAT, '/v1/responses', '/v1/embeddings'];
