@@ -12,7 +12,9 @@ const claimSchema = z.object({
   title: z.string().describe('What goes wrong, in under 80 characters'),
   explanation: z.string().catch('').describe('The input or state that triggers it, and the result. Under 80 words'),
   fix: z.string().catch('').describe('The smallest change that mends it'),
-  category: oneOf(CATEGORIES).catch('bug'),
+  category: oneOf(CATEGORIES)
+    .catch('bug')
+    .describe('`bug` unless another fits better. `behaviour-change` is for refactorings'),
   severity: oneOf(SEVERITIES).catch('medium'),
 });
 

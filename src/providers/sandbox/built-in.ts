@@ -22,7 +22,7 @@ export function builtIn(placeholder: JsonObject, schema: JsonObject, user: strin
   if (isObject(finding) && 'quote' in finding) return { findings: withFinding ? sampleFinding(finding, user) : [] };
   if (Array.isArray(edits)) return { edits: sampleEdits(path, user) };
   const framework = field(user, 'Framework');
-  if (typeof content === 'string' && framework) return { content: sampleTest(framework, user) };
+  if (typeof content === 'string' && framework) return { content: sampleTest(framework, user), suspectedBug: null };
   const verdicts = fieldsOf(fieldsOf(schema.properties).verdict).enum;
   if (Array.isArray(verdicts) && verdicts.includes('confirmed')) return { verdict: 'confirmed', reason: SAMPLE_TEXT };
   return {};
