@@ -114,11 +114,11 @@ export function challengePrompt(standard: string): string {
 
 ${standard}
 
-Follow the failure that it describes through the code as it is now. Look for what would prevent it: a guard, a type, a default, a handler, what the callers pass, how the language or library really behaves, or a comment that shows it is deliberate.
+You are shown the code as it is now, not the change. Follow the failure that it describes through that code. Look for what would prevent it: a guard, a type, a default, a handler, what the callers pass, how the language or library really behaves, or a comment that shows it is deliberate. Callers and definitions were found by name, so some may be unrelated and others missing; a public function can be called in any way that it allows.
 
 - confirmed: the failure can happen. A finding that is right in substance is confirmed even if it is minor, or its severity, details or proposed fix are off.
 - rejected: the code shown prevents it, the finding misreads the code, the trigger cannot occur, or it describes no failure.
-- unsure: it turns on a particular piece of code or configuration that you are not shown. The callers shown may not be all of them.
+- unsure: it turns on a particular piece of code or configuration that you are not shown, and that could well go either way.
 
 As the reason, give the fact that decides it, in a sentence or two for the developer, naming the line or function.
 
