@@ -27,13 +27,16 @@ export async function readText(
 
 export function createSources(repository: Repository): Sources {
   const recent = recentValues<Promise<SourceFile | undefined>>(REMEMBERED_FILES);
+  /** Blobs with nothing to hide. A file is read again for each of its importers, and the search is most of the cost. */
+  const clean = new Set<string>();
 
   async function prepare(commit: string, entry: TreeEntry, limit: number): Promise<SourceFile | undefined> {
     const { path, blob, mode } = entry;
     const content = isRegularFile(entry) ? await readText(repository, { blob, commit }, limit) : undefined;
-    return content && 'text' in content
-      ? { path, blob, mode, commit, ...(await redact(content.text, path)) }
-      : undefined;
+    if (!content || !('text' in content)) return undefined;
+    const { text, secrets } = clean.has(blob) ? { text: content.text, secrets: [] } : await redact(content.text, path);
+    if (text === content.text && secrets.length === 0) clean.add(blob);
+    return { path, blob, mode, commit, text, secrets };
   }
 
   function load(commit: string, entry: TreeEntry, limit = SIZE_LIMIT): Promise<SourceFile | undefined> {

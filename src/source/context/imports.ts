@@ -1,7 +1,7 @@
 import { oneLine } from '../../basics/plain-text.js';
 import type { SourceFile, Sources } from '../repository.js';
 import { isScript, languageOf } from '../syntax/languages.js';
-import { fitting, headedBlock, wordsOf } from './blocks.js';
+import { fitting, headedBlock, namesUsed } from './blocks.js';
 import type { Definition, Member } from './modules/definition.js';
 import { goImports } from './modules/go.js';
 import { pythonImports } from './modules/python.js';
@@ -43,8 +43,8 @@ export async function importedDefinitions(sources: Sources, file: SourceFile, co
 /** A class's constructor, and its members that the code names. */
 export function membersIn({ members }: Definition, code: string): Member[] {
   if (members.length === 0) return [];
-  const words = wordsOf(code);
-  return members.filter(({ name }) => CONSTRUCTORS.includes(name) || words.has(name));
+  const wanted = new Set([...CONSTRUCTORS, ...namesUsed(code, new Set(members.map(({ name }) => name)))]);
+  return members.filter(({ name }) => wanted.has(name));
 }
 
 function describe(definition: Definition, code: string): string {

@@ -1,4 +1,4 @@
-import { wordsOf } from '../blocks.js';
+import { namesUsed } from '../blocks.js';
 import { type Binding, type Definition, MAX_HOPS, membersUsed, type Snapshot } from './definition.js';
 
 /** What a name leads to: declarations, or a whole module that was imported under it. */
@@ -29,7 +29,9 @@ export async function boundDefinitions(
     const [word = ''] = binding.local.split('.');
     byFirstWord.set(word, [binding, ...(byFirstWord.get(word) ?? [])].slice(0, MAX_NAMES));
   }
-  const used = [...wordsOf(code)].flatMap((word) => byFirstWord.get(word) ?? []).slice(0, MAX_NAMES);
+  const used = namesUsed(code, new Set(byFirstWord.keys()))
+    .flatMap((word) => byFirstWord.get(word) ?? [])
+    .slice(0, MAX_NAMES);
   const found = used.map(async (binding) => {
     const target = await follow(system, at, importer, binding, new Set());
     if (Array.isArray(target)) return target;

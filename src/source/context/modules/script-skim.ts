@@ -10,12 +10,16 @@ export interface ScriptModule {
   aliases: Map<string, string>;
   /** Imports and re-exports. `export * from` has `*` for both names. */
   bindings: Binding[];
+  /** The definitions that have been asked for, by name. */
+  read: Map<string, Definition[]>;
 }
 
 const IMPORT =
   /\b(?:import|export)\s+(?:type\s+)?(?:([\w$]+)(?:,\s*|\s+))?(?:\{([^{}]*)\}\s*|(\*)(?:\s*as\s+([\w$]+))?\s*)?from\s*['"]([^'"\n]+)['"]/g;
 const REQUIRE =
   /\b(?:const|let|var|import)\s+(?:\{([^{}]*)\}|([\w$]+))\s*=\s*(?:require|await import)\(['"]([^'"\n]+)['"]\)(?:\.([\w$]+))?/g;
+/** A quick test for whether `REQUIRE` or `PASSED_ON` could match. */
+const LOADS = /(?:require|import)\(/;
 const DECLARATION =
   /^(?:export (default )?)?(?:declare )?(?:abstract |async )?(?:function\b[ *]{0,3}|(?:class|interface|type|(?:const )?enum|const|let|var|namespace) )([\w$]*)/gm;
 const ASSIGNED = /^(?:export default|export =|module\.exports =|(?:module\.)?exports\.([\w$]+) =) (?:([\w$]+);?$)?/gm;
@@ -27,22 +31,24 @@ const MAX_OVERLOADS = 4;
 
 /** What a module imports, in order. */
 export function scriptBindings(text: string): Binding[] {
-  const imports = [...text.matchAll(IMPORT)].flatMap(([, first, list, star, namespace, from = '']) => [
-    ...(first ? [{ local: first, imported: 'default', from }] : []),
-    ...(star ? [{ local: namespace ?? '*', imported: '*', from }] : []),
-    ...pairsIn(list ?? '').map(([imported, local]) => ({ local, imported, from })),
-  ]);
-  if (!text.includes('require(') && !text.includes('import(')) return imports;
-  const requires = [...text.matchAll(REQUIRE)].flatMap(([, list, whole, from = '', member]) => [
-    ...(whole ? [{ local: whole, imported: member ?? '*', from }] : []),
-    ...pairsIn(list ?? '').map(([imported, local]) => ({ local, imported, from })),
-  ]);
-  const passedOn = [...text.matchAll(PASSED_ON)].map(([, from = '']) => ({ local: '*', imported: '*', from }));
-  return [...imports, ...requires, ...passedOn];
+  const bindings: Binding[] = [];
+  for (const [, first, list, star, namespace, from = ''] of text.matchAll(IMPORT)) {
+    if (first) bindings.push({ local: first, imported: 'default', from });
+    if (star) bindings.push({ local: namespace ?? '*', imported: '*', from });
+    for (const [imported, local] of pairsIn(list ?? '')) bindings.push({ local, imported, from });
+  }
+  if (!LOADS.test(text)) return bindings;
+  for (const [, list, whole, from = '', member] of text.matchAll(REQUIRE)) {
+    if (whole) bindings.push({ local: whole, imported: member ?? '*', from });
+    for (const [imported, local] of pairsIn(list ?? '')) bindings.push({ local, imported, from });
+  }
+  for (const [, from = ''] of text.matchAll(PASSED_ON)) bindings.push({ local: '*', imported: '*', from });
+  return bindings;
 }
 
 export function withoutScriptImports(code: string): string {
-  return code.replace(IMPORT, '').replace(REQUIRE, '');
+  const rest = code.replace(IMPORT, '');
+  return LOADS.test(rest) ? rest.replace(REQUIRE, '') : rest;
 }
 
 export function skimScript(text: string): ScriptModule {
@@ -62,19 +68,27 @@ export function skimScript(text: string): ScriptModule {
     if (isObject) declared.delete('default');
     for (const [left, right] of pairsIn(list)) aliases.set(isObject ? left : right, isObject ? right : left);
   }
-  return { text, declared, aliases, bindings: scriptBindings(text) };
+  return { text, declared, aliases, bindings: scriptBindings(text), read: new Map() };
 }
 
 /** `a`, `a as b` and `a: b`, each as two names. */
 function pairsIn(list: string): [string, string][] {
   const items = list.replace(/\/\/.*|\/\*[^*]*\*\//g, '').split(',');
-  return items.flatMap((item) => {
+  const pairs: [string, string][] = [];
+  for (const item of items) {
     const [, left, right] = /^(?:type\s+)?([\w$]+)(?:(?:\s+as\s|\s*:)\s*([\w$]+))?/.exec(item.trim()) ?? [];
-    return left ? [[left, right ?? left]] : [];
-  });
+    if (left) pairs.push([left, right ?? left]);
+  }
+  return pairs;
 }
 
-export function scriptDefinitions({ text, declared }: ScriptModule, path: string, name: string): Definition[] {
+export function scriptDefinitions(module: ScriptModule, path: string, name: string): Definition[] {
+  const definitions = module.read.get(name) ?? readDefinitions(module, path, name);
+  module.read.set(name, definitions);
+  return definitions;
+}
+
+function readDefinitions({ text, declared }: ScriptModule, path: string, name: string): Definition[] {
   return (declared.get(name) ?? []).map((offset) => {
     const opening = /^[\w *.=]{0,80}/.exec(text.slice(offset, offset + 80))?.[0] ?? '';
     const isClass = /\bclass\b/.test(opening);
