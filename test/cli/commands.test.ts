@@ -113,6 +113,16 @@ test('Ctrl-C stops a waiting run, and the next one picks its batch up', async ()
   expect((await cli(['run', '--json'])).json()).toMatchObject({ status: 'done', finished: 1, requests: 0 });
 });
 
+test("a terminal's Ctrl-C, which goes to the whole process group, does not break a read from git", async () => {
+  const { repo, cli } = await createWorld();
+  repo.commit(cleanFile('next'));
+  const bin = scratchFolder();
+  const pressesCtrlC = `#!/bin/sh\n[ "$1" = cat-file ] && kill -INT -$PPID\nPATH='${process.env.PATH}' exec git "$@"\n`;
+  writeFiles(bin, { git: { executable: pressesCtrlC } });
+  const stopped = await cli(['run', '--json'], { env: { PATH: bin } });
+  expect([stopped.code, stopped.json().error]).toEqual([130, undefined]);
+});
+
 test('cancel cancels what is in flight', async () => {
   const { repo, cli, server, providers } = await createWorld();
   repo.commit(cleanFile('next'));

@@ -20,7 +20,8 @@ interface Started {
  * after a command that prints nothing, which together is longer than a usual night's plan spends in git.
  */
 export function startGit({ root, env }: Git, args: string[]): Started {
-  const child = spawn('git', args, { cwd: root, env, windowsHide: true });
+  // Out of the terminal's process group: after Ctrl-C a run still reads from git as it winds up.
+  const child = spawn('git', args, { cwd: root, env, windowsHide: true, detached: process.platform !== 'win32' });
   let errors = '';
   child.stderr.setEncoding('utf8').on('data', (text: string) => {
     errors = (errors + text).slice(-2000);
