@@ -1,12 +1,15 @@
 import { messageOf, OffpeakError } from '../basics/errors.js';
-import { type Clock, DAY, SECOND, systemClock } from '../basics/time.js';
+import { type Clock, DAY, MINUTE, SECOND, systemClock } from '../basics/time.js';
 import type { Store } from '../engine/store.js';
-import { actionsApi, type GitHubAccess } from './actions-api.js';
+import { type Artifact, actionsApi, type GitHubAccess } from './actions-api.js';
 import { labelled, openShelf, SIZE_LIMIT } from './shelf.js';
 import { runUploads, type Uploads } from './uploads.js';
 
 const REFRESH_AFTER = 7 * DAY;
 const UPLOAD_WAITS = [SECOND, 5 * SECOND];
+/** The artifact library retries a 5xx for longer than this by itself. */
+const UPLOADS_TRIED_FOR = MINUTE;
+const RIVAL_YIELDS_WITHIN = 5 * SECOND;
 
 export interface ArtifactOptions {
   github: GitHubAccess;
@@ -23,55 +26,83 @@ export async function runStartedAt(github: GitHubAccess, runId: number): Promise
   return (await actionsApi(github, systemClock).run(runId))?.created_at ?? systemClock.now() - 30 * DAY;
 }
 
+function unsaved(cause: unknown): OffpeakError {
+  const message = `The state could not be saved as a workflow artifact: ${messageOf(cause)} Nothing is bought while that lasts, and no paid answer is lost.`;
+  return new OffpeakError('state-unreachable', message, { cause });
+}
+
 /**
  * State as workflow artifacts. A run may use a name once, and cannot replace an artifact, so two names are used in
- * turn: at every moment one whole copy exists.
+ * turn: at every moment one whole copy exists. The third is a spare, since an upload that breaks off may hold its name
+ * for the rest of the run, unlisted and past deleting.
  */
 export function artifactStore(options: ArtifactOptions, uploads: Uploads = runUploads(options.tempDir)): Store {
   const { branch, runId, clock } = options;
-  const names: [string, string] = [`${options.name}-a`, `${options.name}-b`];
-  const afresh = `To start afresh, delete the repository's workflow artifacts named ${names.join(' and ')}; docs/troubleshooting.md has a command for that.`;
+  const names = ['a', 'b', 'c'].map((letter) => `${options.name}-${letter}`);
+  const afresh = `To start afresh, delete the repository's workflow artifacts named ${options.name}-a, -b and -c; docs/troubleshooting.md has a command for that.`;
   const shelf = openShelf(actionsApi(options.github, clock), { names, branch, afresh });
   const known = new Set<number | undefined>();
   /** The names that this run has taken, and the one among them that holds the newest state. */
   const taken = new Set<string>();
   let current: string | undefined;
-  /** A name whose upload broke off, so that an artifact of ours may be there under an id that we never learnt. */
-  let unsure: string | undefined;
+  /** Names whose upload broke off, so that an artifact of ours may be there under an id that we never learnt. */
+  const unsure = new Set<string>();
+  /** Names that GitHub has refused as taken. */
+  const refused = new Set<string>();
   let sequence = 0;
   let hasSaved = false;
 
-  async function refuseIfOvertaken(): Promise<void> {
-    for (const artifact of await shelf.list()) {
-      const run = artifact.workflow_run?.id;
-      const isOurs = known.has(artifact.id) || (run === runId && artifact.name === unsure);
-      if (isOurs || !(await shelf.isTrusted(artifact))) continue;
-      throw new OffpeakError(
-        'state-conflict',
-        `Run ${run} saved newer state while this one was working, so this one stopped and overwrote nothing. Put the workflows in one concurrency group, or give each its own state-name.`,
-      );
+  /** Another run's save since `load`, and whether it was made after every save that this run knows. */
+  async function findRival(): Promise<{ run: number | undefined; isLatest: boolean } | undefined> {
+    const listed = await shelf.list();
+    const isOurs = ({ id, name, workflow_run: run }: Artifact): boolean =>
+      known.has(id) || (run?.id === runId && unsure.has(name));
+    for (const [index, artifact] of listed.entries()) {
+      if (isOurs(artifact) || !(await shelf.isTrusted(artifact))) continue;
+      return { run: artifact.workflow_run?.id, isLatest: !listed.slice(0, index).some(isOurs) };
     }
+    return undefined;
   }
 
-  async function upload(name: string, bytes: Buffer): Promise<void> {
-    for (let tries = 0; ; tries++) {
-      await refuseIfOvertaken();
+  /** A rival that came after a save of ours takes its own back once it sees that, so it is given the time. */
+  async function refuseIfOvertaken(hasUploaded: boolean): Promise<void> {
+    let rival = await findRival();
+    if (hasUploaded && rival?.isLatest) rival = await clock.sleep(RIVAL_YIELDS_WITHIN).then(findRival);
+    if (!rival) return;
+    throw new OffpeakError(
+      'state-conflict',
+      `Run ${rival.run} saved newer state while this one was working, so this one stopped and overwrote nothing. Put the workflows in one concurrency group, or give each its own state-name.`,
+    );
+  }
+
+  /** Returns the name that it used. */
+  async function upload(bytes: Buffer): Promise<string> {
+    const waits = [...UPLOAD_WAITS];
+    const deadline = clock.now() + UPLOADS_TRIED_FOR;
+    let cause: unknown = new Error('GitHub refuses every name as taken.');
+    for (;;) {
+      const name = names.find((other) => other !== current && !refused.has(other));
+      if (name === undefined) throw unsaved(cause);
+      await refuseIfOvertaken(hasSaved);
       try {
         if (taken.has(name)) await uploads.remove(name);
         taken.add(name);
         known.add(await uploads.upload(name, bytes));
-        unsure = undefined;
-        return;
-      } catch (cause) {
-        // A name that is refused as taken was taken by somebody else.
-        if (!/\(409\)/.test(messageOf(cause))) unsure = name;
-        const wait = UPLOAD_WAITS[tries];
-        if (wait === undefined) {
-          const message = `The state could not be saved as a workflow artifact: ${messageOf(cause)} Nothing is bought while that lasts, and no paid answer is lost.`;
-          throw new OffpeakError('state-unreachable', message, { cause });
-        }
-        await clock.sleep(wait);
+        unsure.delete(name);
+        return name;
+      } catch (error) {
+        cause = error;
       }
+      if (/\(409\)/.test(messageOf(cause))) {
+        // It may be another job's, so it is not ours to delete.
+        taken.delete(name);
+        refused.add(name);
+        continue;
+      }
+      unsure.add(name);
+      const wait = waits.shift();
+      if (wait === undefined || clock.now() > deadline) throw unsaved(cause);
+      await clock.sleep(wait);
     }
   }
 
@@ -95,11 +126,10 @@ export function artifactStore(options: ArtifactOptions, uploads: Uploads = runUp
       return copy.state;
     },
     async save(state): Promise<void> {
-      const name = current === names[0] ? names[1] : names[0];
-      await upload(name, labelled(++sequence, state));
-      // Two runs may have passed the check together. Neither has bought anything yet, so each that sees the other yields.
+      const name = await upload(labelled(++sequence, state));
+      // Two runs may have passed the check together. Neither has bought anything yet, so the later one yields.
       if (!hasSaved) {
-        await refuseIfOvertaken().catch(async (error: unknown) => {
+        await refuseIfOvertaken(true).catch(async (error: unknown) => {
           await uploads.remove(name).catch(() => {});
           throw error;
         });
@@ -108,9 +138,9 @@ export function artifactStore(options: ArtifactOptions, uploads: Uploads = runUp
       hasSaved = true;
     },
     async close(): Promise<void> {
-      const older = names.find((name) => name !== current && taken.has(name));
-      // It only takes up storage, so failing to delete it is no failure.
-      if (hasSaved && older) await uploads.remove(older).catch(() => {});
+      const older = hasSaved ? [...taken].filter((name) => name !== current) : [];
+      // They only take up storage, so failing to delete one is no failure.
+      for (const name of older) await uploads.remove(name).catch(() => {});
     },
   };
   return store;

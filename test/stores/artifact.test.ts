@@ -83,7 +83,7 @@ test('the newest is found past the first page, in few calls', async () => {
     plant(`save ${sequence}`, sequence);
   }
   expect(await storeIn().load()).toBe('save 130');
-  expect(server.calls).toHaveLength(6);
+  expect(server.calls).toHaveLength(7);
 });
 
 test.each([
@@ -126,6 +126,30 @@ test('an upload whose last reply is lost is made again, and is not taken for a r
   await save('one');
   await save('two');
   expect(await storeIn().load()).toBe('two');
+});
+
+test.each([0, 1, 2])('upload %i breaks off and burns its name, and the run goes on with the spare', async (nth) => {
+  const { artifacts, server, storeIn } = await setUp();
+  const { store, load, save } = storeIn();
+  await load();
+  for (const [index, text] of ['one', 'two', 'three', 'four'].entries()) {
+    if (index === nth) server.once(/FinalizeArtifact/, () => ({ status: 403, body: { msg: 'Forbidden' } }));
+    await save(text);
+    expect(await storeIn().load()).toBe(text);
+  }
+  await store.close();
+  expect(artifacts.live()).toHaveLength(1);
+});
+
+test('an upload that has been failing for over a minute is not begun again', async () => {
+  const { clock, server, storeIn } = await setUp();
+  const { load, save } = storeIn();
+  await load();
+  server.once(/CreateArtifact/, () => {
+    clock.pass(0.02);
+    return 'drop';
+  });
+  await expect(save('one')).rejects.toMatchObject({ code: 'state-unreachable' });
 });
 
 test('a full quota is reported, and leaves the earlier save', async () => {
@@ -171,4 +195,34 @@ test('a re-run learns when its first attempt began', async () => {
   const { artifacts, github } = await setUp();
   const run = artifacts.startRun();
   expect(await runStartedAt(github, run.id)).toBe(run.createdAt - (run.createdAt % 1000));
+});
+
+test('of two runs whose first saves cross, the earlier goes on once the later has taken its own back', async () => {
+  const { clock, artifacts, server, storeIn, plant } = await setUp();
+  const { load, save } = storeIn();
+  await load();
+  server.once(/FinalizeArtifact/, async (act) => {
+    const reply = await act();
+    clock.pass(0.001);
+    const rival = plant('rival', 1);
+    clock.onSleep = () => artifacts.remove((each) => each === rival);
+    return reply;
+  });
+  await save('ours');
+  expect(await storeIn().load()).toBe('ours');
+});
+
+test('a run that has saved is not stopped by a late starter that takes its save back', async () => {
+  const { clock, artifacts, storeIn, plant } = await setUp();
+  const { load, save } = storeIn();
+  await load();
+  await save('intent');
+  clock.pass(0.001);
+  const rival = plant('rival', 1);
+  clock.onSleep = () => artifacts.remove((each) => each === rival);
+  await save('id');
+  expect(await storeIn().load()).toBe('id');
+
+  plant('successor', 3);
+  await expect(save('more')).rejects.toMatchObject({ code: 'state-conflict' });
 });

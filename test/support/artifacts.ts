@@ -64,11 +64,16 @@ export function artifactsStandIn({ now = () => Date.now() } = {}) {
   }
 
   const named = (run: WorkflowRun, name: string) => live().find((each) => each.run === run && each.name === name);
+  /** An upload that was never finalised is not listed and cannot be deleted, yet holds its name. */
+  const unfinished = new Set<string>();
+  const slotOf = (run: WorkflowRun, name: string) => `${run.id} ${run.attempt} ${name}`;
   const notFound = { status: 404, body: { msg: 'not found' } };
 
   const service = routes({
     [`${TWIRP}/CreateArtifact`]: twirp((run, { name, expires_at: expires }, { url }) => {
-      if (named(run, name)) return { status: 409, body: { msg: 'an artifact with this name already exists' } };
+      if (named(run, name) || unfinished.has(slotOf(run, name)))
+        return { status: 409, body: { msg: 'an artifact with this name already exists' } };
+      unfinished.add(slotOf(run, name));
       const draft = drafts.push({ run, name, expiresAt: Date.parse(expires), blocks: new Map() }) - 1;
       return { body: { ok: true, signed_upload_url: `${url.origin}/blobs/drafts/${draft}?sig=x` } };
     }),
@@ -83,6 +88,7 @@ export function artifactsStandIn({ now = () => Date.now() } = {}) {
     [`${TWIRP}/FinalizeArtifact`]: twirp((run, { name }) => {
       const draft = drafts.findLast((each) => each.run === run && each.name === name);
       if (!draft?.bytes) return notFound;
+      unfinished.delete(slotOf(run, name));
       return { body: { ok: true, artifact_id: String(put(run, name, draft.bytes, draft.expiresAt).id) } };
     }),
     [`${TWIRP}/ListArtifacts`]: twirp((run, { name_filter: name }) => {
