@@ -6,6 +6,7 @@ import { likelyUsage } from '../engine/money.js';
 import type { Round } from '../engine/round.js';
 import { checkNotify } from '../publish/notify/deliver.js';
 import { type Crew, nameOf } from './crew.js';
+import { findsFlaws } from './standing.js';
 import { stateTooLarge } from './state/keeper.js';
 import type { Workspace } from './workspace.js';
 
@@ -22,7 +23,7 @@ function laterModels({ models }: Workspace, job: JobSettings | undefined): Model
 /** Refuses a set-up that cannot work, even on a night with nothing to send. */
 export function checkSetUp(workspace: Workspace): void {
   const { host, dry, models } = workspace;
-  const { settings, exposed, stateKeys, env } = host;
+  const { settings, env } = host;
   const jobs = settings.chosen.flatMap((name) => settings.jobs.get(name) ?? []);
   for (const job of jobs) {
     // These two may need no model, or name theirs in their input.
@@ -31,8 +32,14 @@ export function checkSetUp(workspace: Workspace): void {
   }
   if (dry) return;
   checkNotify(settings.notify, env);
-  const findsFlaws = jobs.some(({ kind }) => kind === 'review' || kind === 'security');
-  if (findsFlaws && exposed && !settings.disclose && stateKeys.length === 0 && !models.sample) {
+  checkStateKey(workspace, settings.chosen);
+}
+
+/** Refuses to let these jobs put security findings into state that anyone can read. */
+export function checkStateKey({ host, dry, models }: Workspace, jobs: string[]): void {
+  const { settings, exposed, stateKeys } = host;
+  const isReadable = exposed && stateKeys.length === 0 && !dry && !models.sample;
+  if (isReadable && !settings.disclose && jobs.some((job) => findsFlaws(settings, job))) {
     throw new OffpeakError(
       'state-key-needed',
       'Anyone can read the artifacts of a public repository, and the state may hold security findings. Set the input state-key from a secret (`openssl rand -base64 32` makes one), or put `disclose: true` in the config.',

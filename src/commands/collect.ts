@@ -1,7 +1,7 @@
 import { MINUTE } from '../basics/time.js';
 import type { Engine } from '../engine/engine.js';
 import type { Report } from '../publish/report.js';
-import { tooDear } from './approval.js';
+import { checkStateKey, tooDear } from './approval.js';
 import { assembleCrew, type Crew, conclude } from './crew.js';
 import type { CollectOptions, Host } from './host.js';
 import { prune } from './housekeeping.js';
@@ -16,6 +16,8 @@ import { attempt, fail, type Workspace } from './workspace.js';
 export function collect(host: Host, options: CollectOptions = {}): Promise<Report> {
   return perform(host, { mode: 'collect', dry: options.dryRun ?? false }, async (workspace) => {
     const crew = await assembleCrew(workspace, []);
+    // The repository may have turned public since the submit. The answers stay at the provider meanwhile.
+    checkStateKey(workspace, [...crew.keys()]);
     const engine = engineFor(workspace, crew, async (round) => {
       const problem = tooDear(workspace, crew, round);
       if (problem) workspace.warn(problem);

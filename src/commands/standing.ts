@@ -1,3 +1,4 @@
+import type { Settings } from '../config/settings.js';
 import { allItems, type Ledger } from '../engine/ledger.js';
 import { rounded } from '../engine/money.js';
 import type { Finding } from '../findings/finding.js';
@@ -11,6 +12,12 @@ import type { Workspace } from './workspace.js';
 /** Whether security findings must stay out of this run's log, summary and report. */
 function mustWithhold({ settings: { disclose }, exposed, logged }: Host): boolean {
   return disclose === undefined ? exposed : !disclose && (exposed || logged === true);
+}
+
+/** Whether the job is one that looks for security flaws. */
+export function findsFlaws({ jobs }: Settings, job: string): boolean {
+  const kind = jobs.get(job)?.kind;
+  return kind === 'review' || kind === 'security';
 }
 
 function reported(finding: Finding): ReportedFinding {
@@ -51,7 +58,8 @@ export function reportStanding({ host, keeper, report }: Workspace, crew: Crew):
   report.findings = shown.map(reported);
   report.withheld = open.length - shown.length;
   // A second round is sent only for a file with a finding, so its name would give the place away.
-  if (isWithheld && report.mode === 'collect') report.sent = report.sent.filter(({ job }) => job !== 'security');
+  if (isWithheld && report.mode === 'collect')
+    report.sent = report.sent.filter(({ job }) => !findsFlaws(host.settings, job));
   report.inFlight = inFlightOf(ledger);
   report.deferred = deferredOf(ledger, crew);
   report.proposals = records.proposals.open.map(({ job, path, proof }) => ({ job, path, proof }));

@@ -158,3 +158,30 @@ test('a job that leaves the config and comes back pays for nothing again; one th
   await stage.collect();
   expect(String(gunzipSync(stage.shelf.bytes ?? ''))).not.toContain('sum');
 });
+
+test('a repository that turns public overnight gets no security finding into plain state, and loses none', async () => {
+  const stage = await createStage();
+  stage.write('bug');
+  stage.model.bugs[0].category = 'security';
+  await stage.submit();
+  stage.github.settings.isPrivate = false;
+  stage.parts = { exposed: true };
+  const [{ error }] = await stage.drain();
+  expect(String(gunzipSync(stage.shelf.bytes ?? ''))).not.toContain('Reads past the end');
+  expect(error?.code).toBe('state-key-needed');
+
+  stage.parts.stateKeys = ['secret'];
+  expect((await stage.drain()).at(-1)).toMatchObject({ status: 'done', withheld: 1 });
+  expect(stage.model.paidPaths()).toEqual(['src/bug.ts']);
+});
+
+test.each(['review', 'security'])('no collect names the file of a finding that %s withholds', async (job) => {
+  const stage = await createStage();
+  stage.github.settings.isPrivate = false;
+  stage.parts = { exposed: true, stateKeys: ['secret'] };
+  stage.write('bug', 'fine');
+  stage.model.bugs[0].category = 'security';
+  const [, ...collects] = await stage.night({ jobs: [job] });
+  expect(collects.map(({ withheld }) => withheld)).toEqual([0, 1]);
+  expect(JSON.stringify(collects)).not.toContain('src/bug.ts');
+});
