@@ -55,6 +55,7 @@ export async function assembleCrew(workspace: Workspace, submitted: string[]): P
     sources,
     // An old run that is run again checks out its old commit, and would move the checkpoint back.
     commit: async () => (await sources()).repository[host.rerunSince === undefined ? 'head' : 'tip'](),
+    rerunSince: host.rerunSince,
     note: (note) => addNote(report, note, seen),
     warn: workspace.warn,
   };

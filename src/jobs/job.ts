@@ -33,6 +33,8 @@ export interface JobContext {
   sources(): Promise<Sources>;
   /** The commit that a submit reads: `HEAD`, or the branch's tip when an old run is run again. */
   commit(): Promise<string>;
+  /** In a re-run, when the first attempt began. Durations count back from then, so that both take the same changes. */
+  rerunSince?: number;
   note(note: Note): void;
   warn(message: string): void;
 }

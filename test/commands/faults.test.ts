@@ -179,3 +179,16 @@ test('a waiting collect backs off from a second, and rides out a failed look', a
   expect((await stage.collect({ waitMinutes: 5 }, { site: undefined })).status).toBe('done');
   expect(waits).toEqual([1000, 1500, 2250, 3375]);
 });
+
+test('a re-run on the next morning takes the changes that its first attempt took', async () => {
+  const stage = await createStage();
+  stage.write('bug');
+  stage.clock.pass(20);
+  const rerunSince = stage.clock.now();
+  await stage.submit();
+  stage.clock.pass(9);
+  stage.shelf.bytes = undefined;
+  await stage.submit({}, { rerunSince });
+  await stage.drain();
+  expect([stage.model.paidPaths(), stage.posted()]).toEqual([['src/bug.ts'], ['src/bug.ts']]);
+});

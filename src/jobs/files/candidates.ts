@@ -29,7 +29,7 @@ async function requested(recent: Map<string, Candidate>, gathering: Gathering): 
   if (all && !isRefactor) return byPath(await differencesFrom(undefined, gathering));
   if (!since && progress.checkpoint) return new Map(recent);
 
-  const base = await baseOf(since || FIRST_RUN, repository.history, head, context.clock.now());
+  const base = await baseOf(since || FIRST_RUN, repository.history, head, context.rerunSince ?? context.clock.now());
   const candidates = byPath(await differencesFrom(base, gathering));
   if (isRefactor || !base || !progress.checkpoint) return candidates;
   if (((await repository.history.timeOf(base)) ?? 0) < progress.checkpoint.time) return candidates;
