@@ -48,8 +48,11 @@ function close(dock: Dock, batch: Batch, found: Map<string, Result>, missing: Fa
   });
 }
 
-function giveUp(dock: Dock, batch: Batch): void {
-  const message = `${batch.account} no longer has batch ${batch.id ?? batch.tag}. Check that the key is for the same workspace or project as when it was sent.`;
+function goneMessage({ account, id, tag }: Batch): string {
+  return `${account} no longer has batch ${id ?? tag}. Check that the key is for the same workspace or project as when it was sent.`;
+}
+
+function giveUp(dock: Dock, batch: Batch, message = goneMessage(batch)): void {
   dock.warn(`${message} The work of its ${count(batch.requests.length, 'request')} is sent again.`);
   close(dock, batch, new Map(), { kind: 'fault', cause: 'transient', message }, batch.reserved);
 }
@@ -85,14 +88,22 @@ async function look(dock: Dock, provider: BatchProvider, batch: Batch, id: strin
     state = await provider.check(id);
   }
   if (state.status === 'gone') return giveUp(dock, batch);
-  if (state.status === 'running') return;
+  if (state.status === 'running') {
+    if (dock.clock.now() <= batch.createdAt + RESULTS_KEPT) return;
+    // A batch that is stuck may refuse to be cancelled, too.
+    await provider.cancel(id).catch(() => {});
+    return giveUp(dock, batch, `Batch ${id} at ${batch.account} has not ended in 30 days.`);
+  }
 
   const expected = Math.min(state.expected, batch.requests.length);
   const found = await download(dock, batch, state, expected);
   const isShort = found.size < expected;
   if (isShort) {
     batch.shortReads = (batch.shortReads ?? 0) + 1;
-    const isFinal = batch.shortReads >= SHORT_READS;
+    batch.shortSince ??= dock.clock.now();
+    // A run that waits looks again within seconds, which is too soon to tell a hiccup from a loss.
+    const hasLasted = dock.clock.now() >= batch.shortSince + 2 * dock.graceMilliseconds;
+    const isFinal = batch.shortReads >= SHORT_READS && hasLasted;
     const next = isFinal ? 'The missing ones are asked for again.' : 'They will be fetched again.';
     dock.warn(`Only ${found.size} of the ${expected} results of batch ${id} could be read. ${next}`);
     if (!isFinal) return;

@@ -32,6 +32,8 @@ const batchSchema = z.object({
   soughtAt: z.number().optional(),
   /** Looks at which the results came down whole, yet with lines missing. */
   shortReads: z.int().optional(),
+  /** When the first of those was. */
+  shortSince: z.number().optional(),
 });
 
 /** What is at the providers. */

@@ -192,3 +192,31 @@ test('a re-run on the next morning takes the changes that its first attempt took
   await stage.drain();
   expect([stage.model.paidPaths(), stage.posted()]).toEqual([['src/bug.ts'], ['src/bug.ts']]);
 });
+
+test('a batch that never ends is cancelled after 30 days, and its work is sent again', async () => {
+  const stage = await createStage('openai');
+  stage.write('fine');
+  await stage.submit();
+  stage.clock.pass(29 * 24);
+  expect(await stage.collect()).toMatchObject({ status: 'pending', requests: 0 });
+  stage.clock.pass(2 * 24);
+  expect(await stage.collect()).toMatchObject({ requests: 1, warnings: [expect.stringContaining('has not ended')] });
+  await stage.drain();
+  expect(stage.model.paidPaths()).toEqual(['src/fine.ts']);
+});
+
+test('a waiting collect does not buy a batch again because its results were missing for some seconds', async () => {
+  const stage = await createStage();
+  stage.write('fine');
+  await stage.submit();
+  stage.providers.endBatches();
+  const until = stage.clock.now() + 45_000;
+  const fallShort = () =>
+    stage.server.once(/\/results$/, (act) => {
+      if (stage.clock.now() > until) return act();
+      fallShort();
+      return { status: 200, body: '' };
+    });
+  fallShort();
+  expect(await stage.collect({ waitMinutes: 5 })).toMatchObject({ status: 'done', requests: 0 });
+});
