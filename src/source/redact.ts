@@ -15,7 +15,7 @@ const SHORTEST_REPEAT = 8;
  */
 export async function redact(text: string, path: string): Promise<{ text: string; secrets: Secret[] }> {
   const holdsExamples = isTestFile(path) || EXAMPLES.test(path);
-  const found = [...(await lintedSpans(text)), ...privateKeySpans(text), ...patternSpans(text, holdsExamples)];
+  const found = await spansIn(text, holdsExamples);
   if (found.length === 0) return { text, secrets: [] };
 
   const parts: string[] = [];
@@ -32,6 +32,15 @@ export async function redact(text: string, path: string): Promise<{ text: string
     if (secrets.at(-1)?.line !== line) secrets.push({ line, kind });
   }
   return { text: parts.join('') + text.slice(position), secrets };
+}
+
+/** What `redact` would hide, so that it can be hidden in other text too. Never store or send these. */
+export async function secretValues(text: string): Promise<string[]> {
+  return (await spansIn(text, false)).map(({ start, end }) => text.slice(start, end));
+}
+
+async function spansIn(text: string, holdsExamples: boolean): Promise<Span[]> {
+  return [...(await lintedSpans(text)), ...privateKeySpans(text), ...patternSpans(text, holdsExamples)];
 }
 
 /** Every place that holds a value already found, in one pass however many values there are. */

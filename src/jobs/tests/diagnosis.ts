@@ -8,7 +8,7 @@ import type { Exit } from './process-group.js';
 const NOT_STARTED = [125, 126, 127];
 const SOMETHING_MISSING =
   /not found|no such file|cannot find|could not (?:find|resolve|determine)|failed to (?:load|resolve)|no module named|missing (?:script|packages|go\.sum)|ENOTCACHED|npm err|docker|bad option|startup error|dial tcp|lookup disabled/i;
-const NO_TESTS = /^No test(?:s| files) found/m;
+const NO_TESTS = /^No test(?:s| files) found|^[#ℹ] tests 0$/m;
 const MISSING_MODULE =
   /(?:Cannot find (?:package|module)|Failed to (?:resolve import|load url)|No module named) ['"]?((?:@[\w.-]+\/[\w.-]+)|\w[\w-]*(?:\.js)?)/g;
 

@@ -9,6 +9,7 @@ import { questionBase, systemPrompt } from '../prompting.js';
 import { addProposal, isOvertaken, isWritable, NOT_RUN, OVERTAKEN, TURNED_DOWN } from '../proposal.js';
 import { type Assignment, assignmentOf } from './assignment.js';
 import { inspectTest } from './checks.js';
+import { secretsBehind } from './echoes.js';
 import { familyOf } from './framework.js';
 import { REPAIR_PROMPT, repairRequest, requestFor, testAnswer, WRITE_PROMPT } from './prompt.js';
 import { scratchCopies } from './scratch.js';
@@ -100,6 +101,7 @@ export function testsJob(settings: TestsSettings, context: JobContext): FileJob<
       source: file.path,
       path: placement.path,
       content,
+      secretsBehind: (output: string) => secretsBehind(output, repository, { commit, source: file.path }),
     };
     return withScratch(repository, commit, (scratch) => runTrial(trial, scratch));
   }

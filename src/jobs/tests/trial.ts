@@ -25,6 +25,8 @@ export interface Trial {
   source: string;
   path: string;
   content: string;
+  /** The secrets of the repository that this output may repeat. */
+  secretsBehind(output: string): Promise<string[]>;
 }
 
 /** Journalled, so it is plain data, and `output` is short and redacted. */
@@ -34,8 +36,9 @@ export type Verdict = { result: 'passed' | 'not-found' } | { result: 'failed'; o
 export async function runTrial(trial: Trial, scratch: Scratch): Promise<Verdict> {
   for (let pass = 0; pass < PASSES; pass++) {
     const exit = await runOnce(trial, scratch);
-    if (exit.code === 0 && !exit.timedOut) continue;
+    // First, since a runner may be content with that: from Node 21 on, `--test` reads `[id].test.js` as a glob.
     if (findsNoTest(exit)) return { result: 'not-found' };
+    if (exit.code === 0 && !exit.timedOut) continue;
     if (pass === 0) await assertCommandRuns(exit, trial, scratch);
     const ending = exit.timedOut ? `was stopped after ${count(trial.settings.timeoutSeconds, 'second')}` : 'failed';
     const lead = pass === 0 ? `The run ${ending}.` : `It is flaky: it passed at first, but run ${pass + 1} ${ending}.`;
@@ -77,11 +80,13 @@ async function assertCommandRuns(exit: Exit, trial: Trial, scratch: Scratch): Pr
 }
 
 /** Redacted before it is cut, since half a secret would go unnoticed. */
-async function shown({ output }: Exit, { settings, env }: Trial, { root }: Scratch): Promise<string> {
-  const passed = settings.passEnv.flatMap((name) => env[name] ?? []).filter((value) => value.length >= 6);
+async function shown({ output }: Exit, { settings, env, secretsBehind }: Trial, { root }: Scratch): Promise<string> {
   const plain = stripVTControlCharacters(output).replaceAll(`${root}/`, '');
+  const known = [...settings.passEnv.flatMap((name) => env[name] ?? []), ...(await secretsBehind(plain))]
+    .filter((value) => value.length >= 6)
+    .sort((one, other) => other.length - one.length);
   const { text } = await redact(
-    passed.reduce((rest, value) => rest.replaceAll(value, REDACTION_MARK), plain),
+    known.reduce((rest, value) => rest.replaceAll(value, REDACTION_MARK), plain),
     'output.log',
   );
   const half = SHOWN_OUTPUT / 2;

@@ -113,6 +113,30 @@ test('the output that a repair sees is redacted, and says when time ran out', as
   expect(requests[1].user).toMatch(/stopped after 1 second\.\n\[REDACTED\]\n\[REDACTED\]/);
 });
 
+test('a secret that a failure prints without its name is hidden from the repair', async () => {
+  const [chosen, random] = ['Summer2031!', ['q8Zr3Lm1Xv7T', 'b2Nc9Kd4Hs6W'].join('/')];
+  const files = { ...project(), 'keys.config.js': `export const apiKey = '${random}';\n` };
+  const bench = proposalBench('tests', { command: 'node --test {file}' }, files);
+  const source = `import { apiKey } from './keys.config.js';
+const password = '${chosen}';
+export const double = () => [password, apiKey].join(' and ');
+`;
+  const { requests } = await bench.night({ 'a.js': source }, (request) =>
+    nodeTest(request, 'assert.fail(double());\nassert.ok(double());'),
+  );
+  expect(requests[1].user).toContain('[REDACTED] and [REDACTED]');
+  for (const secret of [chosen, random]) expect(JSON.stringify(requests)).not.toContain(secret);
+});
+
+test.each(['# tests 0', 'ℹ tests 0', 'No test files found, exiting with code 0'])(
+  'a run that ends well with "%s" is no pass',
+  async (line) => {
+    const bench = nodeBench({ command: `echo '${line}' # {file}` });
+    await bench.night({ 'a.js': DOUBLE }, (request) => nodeTest(request, 'assert.equal(double(1), 3);'));
+    expect([proofs(bench), bench.notes]).toEqual([{}, ['dropped a.js: the command does not find the test']]);
+  },
+);
+
 test.each([
   ['no such program', { command: 'no-such-runner {file}' }, '', /no-such-runner.*not found/],
   ['no such script', { command: 'node runner.js {file}' }, '', /Cannot find module/],
