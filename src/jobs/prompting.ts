@@ -4,7 +4,7 @@ import { type JsonObject, parseJson } from '../basics/json.js';
 import type { CommonJobSettings } from '../config/settings.js';
 import type { Answer } from '../engine/provider.js';
 import type { Question } from '../engine/steps.js';
-import { repositoryGuidelines } from '../source/context/guidelines.js';
+import { instructionsFrom, repositoryGuidelines } from '../source/context/guidelines.js';
 import type { Sources } from '../source/repository.js';
 import type { JobContext } from './job.js';
 
@@ -15,7 +15,7 @@ export async function systemPrompt(
   sources: Sources,
   commit: string,
 ): Promise<string> {
-  const instructions = settings.instructions?.trim();
+  const instructions = settings.instructions && (await instructionsFrom(settings.instructions));
   return sections(
     own,
     await repositoryGuidelines(sources, commit),

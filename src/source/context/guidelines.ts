@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { clip, oneLine } from '../../basics/plain-text.js';
+import { redact } from '../redact.js';
 import type { SourceFile, Sources } from '../repository.js';
 import { headedBlock } from './blocks.js';
 import { foldersAbove, oncePerCommit } from './lookup.js';
@@ -7,7 +8,7 @@ import { foldersAbove, oncePerCommit } from './lookup.js';
 const FOLDER_FILES = ['AGENTS.md', 'CLAUDE.md'];
 const REPOSITORY_FILES = [...FOLDER_FILES, '.github/copilot-instructions.md'];
 /** In characters. The repository's guidelines are cached by the provider; a folder's are paid for with every file. */
-const CAPS = { repository: 12_000, folder: 4000 };
+const CAPS = { repository: 12_000, folder: 4000, instructions: 12_000 };
 /** A file that only points to another, as a `CLAUDE.md` of `@AGENTS.md` does. */
 const POINTER = /^@?[\w./-]+\.md$/;
 
@@ -33,6 +34,11 @@ export async function folderGuidelines(sources: Sources, commit: string, path: s
   if (found.length === 0) return '';
   const files = distinct(found, await repositoryFiles(sources, commit, ''));
   return headedBlock("Guidelines for this file's folder:", sections(files, CAPS.folder));
+}
+
+/** A job's `instructions`, which are a guideline like any other. */
+export async function instructionsFrom(text: string): Promise<string> {
+  return cut((await redact(text.trim(), 'instructions.md')).text, CAPS.instructions);
 }
 
 async function readAll(sources: Sources, commit: string, paths: string[]): Promise<SourceFile[]> {

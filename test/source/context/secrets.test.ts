@@ -38,3 +38,14 @@ test('no secret reaches either round or the state, wherever it stands, and lines
     { title: 'Divides by zero', line: lineOf(text, 'connect(1') },
   ]);
 });
+
+test("a job's instructions are redacted and capped", async () => {
+  const instructions = `Staging is postgres://app:${token('url').slice(4, 20)}@db.internal/app. ${'Be brief. '.repeat(5000)}`;
+  const { repo, night } = nightly('review', reviewJob, { instructions });
+  repo.commit({ 'a.ts': 'run();\n' });
+  const shown = String((await night()).requests[0].system)
+    .split('maintainers\n\n')
+    .at(-1);
+  expect(shown).toMatch(/^Staging is postgres:..app:\[REDACTED\]@db.*\[the rest is left out\]$/s);
+  expect(shown.length).toBeLessThanOrEqual(12_000);
+});
