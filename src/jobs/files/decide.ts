@@ -11,7 +11,7 @@ export type Decision = { input: FileInput } | { reason: string } | undefined;
 
 export async function decide(candidate: Candidate, gathering: Gathering): Promise<Decision> {
   const { file, previous } = candidate;
-  const { selection, progress, waiting, settings, context } = gathering;
+  const { selection, progress, waiting, context } = gathering;
   const reason = await selection.byPath(file);
   if (reason) return { reason };
   const tasks = waiting.at(file.path);
@@ -24,7 +24,6 @@ export async function decide(candidate: Candidate, gathering: Gathering): Promis
   if ('reason' in content) return content;
   if (previous && (await carriesOver(previous, file, content.text, gathering))) return { reason: 'reformatted' };
   const oldText = before && (await textOf(before, gathering));
-  if (oldText === undefined && settings.kind === 'refactor') return { reason: 'no earlier version' };
   if (oldText !== undefined && (await isFree(file.path, oldText, content.text, gathering))) {
     return { reason: 'reformatted' };
   }

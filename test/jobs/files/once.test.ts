@@ -95,16 +95,16 @@ test.each([
   expect((await submit({ all: true })).paths).toEqual(again);
 });
 
-test('refactor takes files that have an earlier version, and again for another description', async () => {
+test('refactor takes changed and new files, and again for another description', async () => {
   const about = (description) => ({ jobs: { refactor: { description } } });
   const { repo, night, submit } = fileBench({ name: 'refactor', config: about('Inline') });
   repo.commit({ 'a.ts': code(1) }, { hoursAgo: 100 });
   repo.commit({ 'a.ts': code(2) }, { hoursAgo: 72 });
   repo.commit({ 'a.ts': code(3), 'new.ts': 'export {};\n' });
   const { changes, skipped } = await night({ since: 'HEAD~2' });
-  expect([changes.map(({ before }) => before.text), skipped]).toEqual([[code(1)], { 'new.ts': 'no earlier version' }]);
+  expect([changes.map(({ before }) => before?.text), skipped]).toEqual([[code(1), undefined], {}]);
   expect((await submit({ since: 'HEAD~2' })).paths).toEqual([]);
-  expect((await submit({ since: 'HEAD~2' }, about('Extract'))).paths).toEqual(['a.ts']);
+  expect((await submit({ since: 'HEAD~2' }, about('Extract'))).paths).toEqual(['a.ts', 'new.ts']);
 });
 
 test('the backlog offers unreviewed files, most often changed first, and counts coverage', async () => {
