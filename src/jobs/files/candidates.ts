@@ -1,3 +1,4 @@
+import { isListed } from '../../findings/finding.js';
 import { catchUp, differencesFrom } from './checkpoint.js';
 import type { Candidate, Difference, Gathering } from './gathering.js';
 import { handledAt } from './progress.js';
@@ -50,6 +51,18 @@ async function overtaken(found: Map<string, Candidate>, gathering: Gathering): P
     if (entry && !isTaken(entry, gathering)) candidates.push({ file: { ...entry, commit: head } });
   }
   return candidates;
+}
+
+/** Further files in which the job's rules have an open finding, which a change to those rules may end. */
+export async function accused(
+  found: Candidate[],
+  { context, settings, repository, head }: Gathering,
+): Promise<Candidate[]> {
+  const own = context.records.book.findings.filter((one) => one.job === settings.name && one.certain && isListed(one));
+  const paths = new Set(own.map(({ path }) => path));
+  for (const { file } of found) paths.delete(file.path);
+  const entries = await Promise.all([...paths].map((path) => repository.entry(head, path)));
+  return entries.flatMap((entry) => (entry ? [{ file: { ...entry, commit: head } }] : []));
 }
 
 function isTaken({ path, blob }: { path: string; blob: string }, { progress, waiting }: Gathering): boolean {

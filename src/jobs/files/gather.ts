@@ -3,7 +3,7 @@ import type { JobSettings } from '../../config/settings.js';
 import type { Task } from '../../engine/steps.js';
 import type { Gathered, JobContext } from '../job.js';
 import { backlogOf } from './backlog.js';
-import { findCandidates } from './candidates.js';
+import { accused, findCandidates } from './candidates.js';
 import { moveCheckpoint } from './checkpoint.js';
 import { decide } from './decide.js';
 import type { FileJob } from './file-job.js';
@@ -26,12 +26,13 @@ export async function gatherFiles(
   // A copy, so that a failure half way leaves no checkpoint ahead of its tasks.
   const stored = progressOf(context.records.progress, settings.name);
   const progress = { ...stored, files: { ...stored.files } };
-  forgetIfQuestionChanged(progress, settings);
+  const isNewQuestion = forgetIfQuestionChanged(progress, settings);
   const selection = await selectionOf(job, settings, repository, head);
   const waiting = trackWaiting(unfinished, progress);
   const gathering: Gathering = { job, settings, context, repository, head, progress, selection, waiting };
 
   const { candidates, complete } = await findCandidates(gathering);
+  if (isNewQuestion && settings.kind === 'licenses') candidates.push(...(await accused(candidates, gathering)));
   const decisions = await pLimit(FILES_AT_ONCE).map(candidates, (candidate) => decide(candidate, gathering));
   const inputs: FileInput[] = [];
   for (const [index, { file }] of candidates.entries()) {

@@ -61,8 +61,10 @@ export function isDone(handled: Handled | undefined): boolean {
 }
 
 /** Another allow list, or another refactoring, is a new question about every file that is taken from now on. */
-export function forgetIfQuestionChanged(progress: JobProgress, settings: JobSettings): void {
-  if (settings.kind !== 'licenses' && settings.kind !== 'refactor') return;
+export function forgetIfQuestionChanged(progress: JobProgress, settings: JobSettings): boolean {
+  if (settings.kind !== 'licenses' && settings.kind !== 'refactor') return false;
   const question = digest(settings.kind === 'licenses' ? settings.allow.toSorted().join('\n') : settings.description);
-  if (progress.question !== question) Object.assign(progress, { question, files: {} });
+  if (progress.question === question) return false;
+  Object.assign(progress, { question, files: {} });
+  return true;
 }

@@ -41,3 +41,18 @@ test('the model reads a notice in prose, without the code, and only once', async
   repo.commit({ 'a.ts': `${head}work(2);\n` });
   expect(await night()).toMatchObject({ requests: [], findings: [{ id: first.findings[0].id }] });
 });
+
+test('allowing a licence closes its findings, although the files have not changed', async () => {
+  const job = { allow: ['MIT'] };
+  const { repo, night } = nightly('licenses', licensesJob, job);
+  repo.commit({
+    'a.ts': '// SPDX-License-Identifier: ISC\nf();\n',
+    'package-lock.json': lockFile({ a: 'ISC', b: 'MPL-2.0' }),
+  });
+  expect((await night()).findings).toHaveLength(3);
+  job.allow.push('ISC');
+  expect(await night()).toMatchObject({
+    requests: [],
+    findings: [{ title: 'b is under MPL-2.0, which is not allowed' }],
+  });
+});
