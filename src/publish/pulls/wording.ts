@@ -6,7 +6,7 @@ import { BODY_LIMIT, blocks, encodePath, inlineCode, inlineText, table, titleTex
 import { manifestComment, textAbove } from './manifest.js';
 import type { PullsPlace } from './place.js';
 
-const MAX_TEXT_ABOVE = 8000;
+const MAX_NOTE = 8000;
 const MAX_BUG_LIST = 10_000;
 const MAX_SUBJECTS = 5;
 const SETTING = 'Allow GitHub Actions to create and approve pull requests';
@@ -44,17 +44,17 @@ export function titleOf(job: string, stateName: string): string {
   return titleText(stateName === DEFAULT_STATE_NAME ? title : `${title} (${stateName})`);
 }
 
-/** `present` is the body as it is now. What a person wrote at its top stays there. */
+/** `present` is the body as it is now. What a person wrote above and below Offpeak's part stays there. */
 export function bodyOf(job: string, changes: Change[], suspicions: Proposals['suspicions'], present: string): string {
   const proposals = changes.map(({ proposal }) => proposal);
   const builtIn = BUILT_IN.get(job);
   const top = blocks(
-    clip(textAbove(present), MAX_TEXT_ABOVE),
+    clip(textAbove(present), MAX_NOTE),
     manifestComment(proposals),
     builtIn?.lead ?? `A language model wrote this output for the job ${inlineCode(job)}.`,
     notRunWarning(proposals),
   );
-  const bottom = blocks(bugList(proposals, suspicions), FOOTER);
+  const bottom = blocks(bugList(proposals, suspicions), FOOTER, textBelow(present));
   const header = ['File', ...(builtIn ? [builtIn.subjects] : []), 'Checked'];
   const rows = changes.map((change) => [
     inlineCode(change.proposal.path),
@@ -62,6 +62,11 @@ export function bodyOf(job: string, changes: Change[], suspicions: Proposals['su
     inlineText(change.proposal.proof) + (change.sourceChanged ? '. **The code has changed since**' : ''),
   ]);
   return blocks(top, table(header, rows, BODY_LIMIT - top.length - bottom.length - 10), bottom);
+}
+
+function textBelow(body: string): string {
+  const at = body.lastIndexOf(FOOTER);
+  return at < 0 ? '' : clip(body.slice(at + FOOTER.length).trim(), MAX_NOTE);
 }
 
 function notRunWarning(proposals: Proposal[]): string | undefined {
@@ -91,7 +96,7 @@ function bugList(proposals: Proposal[], suspicions: Proposals['suspicions']): st
 /** Its empty manifest tells a later run that no maintainer turned anything down. */
 export function withdrawnBody(present: string): string {
   const reason = 'Offpeak closed this: the files have changed since, or the proposals have expired.';
-  return blocks(clip(textAbove(present), MAX_TEXT_ABOVE), manifestComment([]), reason);
+  return blocks(clip(textAbove(present), MAX_NOTE), manifestComment([]), reason, textBelow(present));
 }
 
 interface Branches {

@@ -19,12 +19,14 @@ test('nights add up in one pull request on the tip, and a run with nothing new w
   const tip = bench.repo.commit({ 'other.ts': 'other\n' });
   expect(await bench.run()).toMatchObject({ writes: [], open: [{ job: 'docs', number: 1 }] });
 
-  bench.pull.body = `A maintainer's note.\r\n\r\n${bench.pull.body}`;
+  bench.pull.body = `A maintainer's note.\r\n\r\n${bench.pull.body}\r\n\r\nAnd one below.`;
   bench.propose('b.ts');
   expect((await bench.run({ cwd: stale })).pullRequests).toEqual([]);
   expect([bench.changed(), bench.repo.git(['rev-parse', `${BRANCH}^`])]).toEqual([['a.ts', 'b.ts'], tip]);
   expect(bench.read('a.ts')).toBe(`${COMMENT}a`);
-  expect(bench.pull.body).toMatch(/^A maintainer's note.*`a\.ts`.*Proven.*`b\.ts`.*Proven/s);
+  expect(bench.pull.body).toMatch(
+    /^A maintainer's note.*`a\.ts`.*Proven.*`b\.ts`.*Proven.*<\/sub>\n\nAnd one below\.$/s,
+  );
 });
 
 test('a file that has changed since is never reverted, and with nothing left the pull request is withdrawn', async () => {
