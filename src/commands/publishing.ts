@@ -44,7 +44,7 @@ export async function publishTo(site: Site, workspace: Workspace, outOfCredit: I
     },
     disclose: settings.disclose ?? (await site.about()).isPrivate,
     scanning: 'security' in records.progress,
-    tip: await tipOrNone(workspace),
+    tip: () => tipOrNone(workspace),
     sources: workspace.sources,
     dry,
   });

@@ -27,8 +27,8 @@ export interface Publication {
   disclose: boolean;
   /** Whether the `security` job is in use, so that an upload is due even with no finding. */
   scanning: boolean;
-  /** The commit that findings have been checked against. */
-  tip: string;
+  /** The commit that findings have been checked against. Called only when needed, since it asks the remote. */
+  tip(): Promise<string>;
   /** Called only when a pull request needs the repository. */
   sources(): Promise<Sources>;
   /** Write nothing, and say what would be written. */

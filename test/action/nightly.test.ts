@@ -38,6 +38,16 @@ test.each(['anthropic', 'openai'] as const)('a bug committed today is an issue t
   expect(filesLoaded(coverage)).toEqual(['action.js']);
 });
 
+test('a collect with nothing to publish does not ask the remote for the tip', async () => {
+  const { repo, action, collectAll } = await createWorld();
+  repo.commit(cleanFile('next'));
+  await action({ mode: 'submit' });
+  await collectAll();
+  const workspace = repo.checkout();
+  repo.git(['-C', workspace, 'remote', 'remove', 'origin']);
+  expect(await action({ mode: 'collect' }, { workspace })).toMatchObject({ code: 0, outputs: { status: 'idle' } });
+});
+
 test('each submit takes only what is new, from a shallow checkout and after skipped days', async () => {
   const { repo, action, providers, passHours, server } = await createWorld();
   const submitted = async () => {

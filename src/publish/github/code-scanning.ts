@@ -47,7 +47,11 @@ export async function ensureAlerts(run: Run, defaultBranch: string): Promise<voi
     result.wouldPublish.push(`Upload ${count(findings.length, 'security finding')} to code scanning`);
     return;
   }
-  const upload = { commit_sha: run.tip, ref: `refs/heads/${defaultBranch}`, sarif: gzipSync(log).toString('base64') };
+  const upload = {
+    commit_sha: await run.tip(),
+    ref: `refs/heads/${defaultBranch}`,
+    sarif: gzipSync(log).toString('base64'),
+  };
   // A second upload for one commit and category replaces the first.
   const { id } = await run.client.write('POST', '/code-scanning/sarifs', upload, z.object({ id: z.string() }));
   await checkProcessed(run, id);

@@ -70,7 +70,7 @@ async function close(run: Run, finding: Finding, issue: Issue): Promise<void> {
   const wasReopenedByPerson = issue.stamp?.kind === 'fixed' || finding.dismissal !== undefined;
   if (wasReopenedByPerson) return;
   if (run.dry) run.result.wouldPublish.push(`Close issue #${issue.number} as fixed`);
-  else await editIssue(run, issue, fixedDraftOf(issue, finding, run.tip, run), 'closed');
+  else await editIssue(run, issue, fixedDraftOf(issue, finding, await run.tip(), run), 'closed');
 }
 
 /** Puts back the label by which the issue is found, and replaces a severity that is out of date. */

@@ -13,13 +13,13 @@ export type PullsPublished = PullsRun['result'] & {
 /** Makes each job's branch and pull request agree with its proposals. Running it twice changes nothing. */
 export async function ensurePulls(
   place: PullsPlace,
-  { proposals, posted, tip, dry }: { proposals: Proposals; posted: PullsPosted; tip: string; dry: boolean },
+  { proposals, posted, tip, dry }: { proposals: Proposals; posted: PullsPosted; tip(): Promise<string>; dry: boolean },
 ): Promise<PullsPublished> {
   const result: PullsPublished = { pullRequests: [], wouldPublish: [], warnings: [], notices: [], open: [] };
   for (const job of new Set([...proposals.open, ...posted.filter(isLive)].map((entry) => entry.job))) {
     const record = recordOf(posted, job);
     try {
-      await ensurePull({ place, proposals, record, tip, dry, result });
+      await ensurePull({ place, proposals, record, tip: await tip(), dry, result });
     } catch (error) {
       result.error ??= error instanceof Error ? error : new Error(messageOf(error));
     }

@@ -56,7 +56,7 @@ export async function repository() {
         policy: () => ({ issueSeverity: 'high', maxIssues }),
         disclose: true,
         scanning: false,
-        tip: COMMIT,
+        tip: async () => COMMIT,
         dry: false,
         sources: () => Promise.reject(new Error('Nothing here needs the repository.')),
         ...rest,

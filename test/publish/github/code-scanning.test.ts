@@ -8,7 +8,7 @@ const pathsOf = ({ sarif }) =>
 test('each change uploads all open security findings, and nothing else uploads', async () => {
   const { github, collect, fix } = await repository();
   await collect([weakness('login'), weakness('maybe', { status: 'unsure' }), finding('users')]);
-  await collect([finding('orders')], { tip: 'f'.repeat(40) });
+  await collect([finding('orders')], { tip: async () => 'f'.repeat(40) });
   await collect([weakness('search')]);
   await fix('login');
   await fix('search');

@@ -56,7 +56,7 @@ test('no dashboard is opened for nothing, and a quiet night does not touch one',
   expect((await collect([], { overview: { ...QUIET, skipped: overview.skipped } })).writes).toEqual([]);
   await collect([finding('users')], { overview });
   await clock.sleep(45 * DAY);
-  expect((await collect([], { overview, tip: 'f'.repeat(40) })).writes).toEqual([]);
+  expect((await collect([], { overview, tip: async () => 'f'.repeat(40) })).writes).toEqual([]);
 });
 
 test('a flood is cut by whole rows, and the other sections stay', async () => {

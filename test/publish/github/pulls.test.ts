@@ -24,7 +24,7 @@ test('the dashboard shows a blocked branch, then its pull request, and then rest
       policy: () => ({ issueSeverity: 'high', maxIssues: 10 }),
       disclose: true,
       scanning: false,
-      tip: await sources.repository.tip(),
+      tip: sources.repository.tip,
       sources: async () => sources,
       dry: false,
     });

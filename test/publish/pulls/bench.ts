@@ -66,7 +66,7 @@ export async function pullsBench(files: Record<string, FileContent> = { 'a.ts': 
       const { proposals, posted } = bench;
       server.calls.length = 0;
       await observePulls(place, proposals, posted);
-      const result = await ensurePulls(place, { proposals, posted, tip: await sources.repository.tip(), dry });
+      const result = await ensurePulls(place, { proposals, posted, tip: sources.repository.tip, dry });
       await sources.repository.close();
       return { ...result, writes: githubWrites(server.calls) };
     },
