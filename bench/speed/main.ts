@@ -4,11 +4,11 @@ import { availableParallelism, cpus, loadavg, tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { parseArgs } from 'node:util';
 import { isMissed, tableRow } from './figure.js';
-import { largeNight, smallNight } from './nights.js';
+import { largeNight, smallNights } from './nights.js';
 import { everyFile, tenTimesTheFiles, usualNight } from './plans.js';
 
 // The nights come last. Their stand-ins make this process large, and Linux counts that in a child's peak memory.
-const PARTS = { usual: usualNight, all: everyFile, scale: tenTimesTheFiles, night: smallNight, large: largeNight };
+const PARTS = { usual: usualNight, all: everyFile, scale: tenTimesTheFiles, night: smallNights, large: largeNight };
 
 const { values, positionals } = parseArgs({
   allowPositionals: true,
