@@ -10,7 +10,7 @@ import { groupBy } from './packing.js';
 import { type BatchProvider, ProviderError } from './provider.js';
 import { receive } from './receiving.js';
 import { recover } from './recovery.js';
-import { type Desk, playRound, type Round } from './round.js';
+import { type Desk, playRound, type Round, takeUpAnswered } from './round.js';
 import { type Setback, send } from './sending.js';
 import type { Delivery, Dock } from './shipments.js';
 import type { Outcome, Worker } from './steps.js';
@@ -112,7 +112,7 @@ export class Engine {
       if (!provider) continue;
       try {
         if (provider.kind === 'batch') {
-          isAnswered = (await this.ship(provider, account, wants)) || isAnswered;
+          isAnswered = (await this.ship(provider, account, wants, round)) || isAnswered;
           continue;
         }
         await callDirectly(this.dock, provider, wants, this.parts.signal);
@@ -171,8 +171,12 @@ export class Engine {
   }
 
   /** True when answers turned up in a batch that lost state had known. */
-  private async ship(provider: BatchProvider, account: string, wants: Want[]): Promise<boolean> {
-    const strays = await searchStrays(this.dock, provider, account, wants);
+  private async ship(provider: BatchProvider, account: string, wants: Want[], round: Round): Promise<boolean> {
+    const unfunded = round.unfunded.filter(({ want }) => want.model.account === account);
+    const sought = [...unfunded.map(({ want }) => want), ...wants];
+    const strays = await searchStrays(this.dock, provider, account, sought).finally(() =>
+      takeUpAnswered(this.parts.ledger, unfunded),
+    );
     if (strays === 'found') return true;
     if (strays === 'wait') {
       this.parts.warn(

@@ -27,6 +27,8 @@ export interface Round {
   chosen: Want[];
   /** How many requests were wanted, whether they fit or not. */
   wanted: number;
+  /** After state was lost, the requests that do not fit, since a lost attempt may have paid for any of them. */
+  unfunded: Wanted[];
   /** The cheapest request that even its whole budget could not pay for. */
   unaffordable?: Want;
 }
@@ -78,6 +80,15 @@ function stop(desk: Desk, worker: Worker, item: Item): void {
   else finish(desk, worker, item, CANCELLED);
 }
 
+/** Lets items that were waiting for money go on with answers that turned up without it. */
+export function takeUpAnswered({ replies }: Ledger, unfunded: Wanted[]): void {
+  for (const { step, asked, want } of unfunded) {
+    if ((replies.get(want.id)?.kind ?? 'fault') === 'fault') continue;
+    journal(want.item, step, asked);
+    want.item.needs = undefined;
+  }
+}
+
 /** Runs every item that can move on, settles those that end, and picks the requests to send within each budget. */
 export async function playRound(desk: Desk): Promise<Round> {
   const { ledger } = desk;
@@ -85,7 +96,8 @@ export async function playRound(desk: Desk): Promise<Round> {
   const known: Knowledge = { replies: ledger.replies, inFlight: requestsInFlight(ledger.shipments), limitOf };
   const free = freeMoney(ledger);
   const chosen = new Map<string, Want>();
-  const round: Round = { chosen: [], wanted: 0 };
+  const round: Round = { chosen: [], wanted: 0, unfunded: [] };
+  const wasErased = ledger.shipments.erased !== undefined;
   /** Budgets whose freed money is promised to a follow-up, and those that have turned optional work away. */
   const promised = new Set<string>();
   const usedUp = new Set<string>();
@@ -100,8 +112,8 @@ export async function playRound(desk: Desk): Promise<Round> {
   }
 
   function isDue(item: Item, stage: string): boolean {
-    if (desk.resting.has(item) || (stage === 'optional' && usedUp.has(item.budget))) return false;
-    if (item.needs !== undefined) return !item.cancelled && fits(item, stage, item.needs);
+    if (desk.resting.has(item) || (stage === 'optional' && usedUp.has(item.budget) && !wasErased)) return false;
+    if (item.needs !== undefined) return !item.cancelled && (wasErased || fits(item, stage, item.needs));
     return !Object.values(item.asked ?? {}).some(({ request }) => known.inFlight.has(request));
   }
 
@@ -111,6 +123,7 @@ export async function playRound(desk: Desk): Promise<Round> {
       if (!chosen.has(want.id)) {
         if (stage !== 'optional') round.wanted += 1;
         if (!fits(item, stage, want.ceiling)) {
+          if (wasErased) round.unfunded.push({ step, asked, want });
           item.needs = Math.min(item.needs ?? Infinity, want.ceiling);
           const isCheapest = want.ceiling < (round.unaffordable?.ceiling ?? Infinity);
           if (want.ceiling > limitOf(item.budget) && isCheapest) round.unaffordable = want;

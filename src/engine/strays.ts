@@ -44,6 +44,7 @@ export async function searchStrays(
   const suspects = await suspectsOf(dock, provider);
   if (suspects.length === 0) return 'clear';
   const wanted = new Map(orders.map((order) => [order.id, order]));
+  const sought = wanted.size;
   let mustWait = false;
 
   for (const { id } of suspects) {
@@ -76,6 +77,6 @@ export async function searchStrays(
     if (paid.length === 0) dock.shipments.passedOver.push({ id, at });
     else if (taken === paid.length) dock.shipments.read.push({ account, id, at, hasInput: true });
   }
-  if (wanted.size < orders.length) return 'found';
+  if (wanted.size < sought) return 'found';
   return mustWait ? 'wait' : 'clear';
 }

@@ -98,3 +98,22 @@ test('an answer that came before the cancel is kept, and its next round waits fo
   await stage.night();
   expect([stage.model.paidPaths(), stage.posted()]).toEqual([['src/bug.ts'], ['src/bug.ts']]);
 });
+
+test('what a dropped attempt spent counts, even when the re-run would have chosen other work', async () => {
+  const stage = await createStage();
+  stage.config = { 'max-batch-size': 1 };
+  stage.write('a', 'bug', 'c');
+  await stage.submit({ maxCost: 0.11 });
+  stage.providers.batches[0].end();
+  const [before, rerunSince] = [stage.shelf.bytes, stage.clock.now()];
+  expect(paths((await stage.collect()).sent)).toEqual(['src/c.ts']);
+
+  stage.model.verbose = true;
+  stage.providers.endBatches();
+  stage.shelf.bytes = before;
+  await stage.collect({}, { rerunSince });
+  await stage.drain();
+  expect(stage.model.dollars).toBeLessThanOrEqual(0.11);
+  await stage.night();
+  expect([stage.model.paidPaths(), stage.posted()]).toEqual([['src/a.ts', 'src/bug.ts', 'src/c.ts'], ['src/bug.ts']]);
+});

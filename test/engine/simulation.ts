@@ -139,6 +139,7 @@ export async function simulate(story: Story, bug?: Bug): Promise<string[]> {
       await run(index === 0, diesAt);
       clock.pass(0.5);
       if (isRerun) {
+        world.end(endsEvery);
         saved = before;
         markErased(saved.ledger.shipments, start, clock.now());
         await run(index === 0);
