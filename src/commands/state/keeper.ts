@@ -68,15 +68,19 @@ export async function keepState(
   // Taken from the parsed state, since parsing fills in defaults and puts keys in order.
   let fingerprint = readOnly || unsealed?.isCurrent === false ? undefined : fingerprintOf(state);
   const limit = store.limit ?? Infinity;
+  let hasWritten = false;
 
   async function write(): Promise<void> {
     const now = clock.now();
-    const encoded = encodeState(keeper.state, now);
     const isAgeing = now - (keeper.savedAt ?? now) >= (store.refreshAfter ?? Infinity);
+    // Most runs change nothing, and are spared the compression. One that has changed something is likely to again.
+    if (!hasWritten && !isAgeing && fingerprintOf(keeper.state) === fingerprint) return;
+    const encoded = encodeState(keeper.state, now);
     if (encoded.fingerprint === fingerprint && !isAgeing) return;
     const sealed = seal(encoded.bytes);
     if (sealed.length > limit) throw stateTooLarge(sealed.length, limit);
     await store.save(sealed);
+    hasWritten = true;
     [saved, fingerprint] = [encoded.bytes, encoded.fingerprint];
     Object.assign(keeper, { savedAt: now, room: limit - sealed.length });
   }
