@@ -8,11 +8,16 @@ import { text } from 'node:stream/consumers';
 const PRELOAD = resolve('bench/usage.cjs');
 
 /** `seconds` is by the clock. `cpu` and `megabytes` are the process's own, without the git that it starts. */
-export async function measure(args, { cwd, env = {} } = {}) {
-  const options = { cwd, env: { PATH: process.env.PATH, ...env }, stdio: ['ignore', 'pipe', 'pipe', 'pipe'] };
+export async function measure(args, { cwd, env = {}, quiet = false } = {}) {
+  const stdio = ['ignore', quiet ? 'ignore' : 'pipe', 'pipe', 'pipe'];
   const start = performance.now();
-  const child = spawn(process.execPath, ['--require', PRELOAD, ...args], options);
-  const [[code], stdout, stderr, usage] = await Promise.all([once(child, 'close'), ...child.stdio.slice(1).map(text)]);
+  const child = spawn(process.execPath, ['--require', PRELOAD, ...args], {
+    cwd,
+    env: { PATH: process.env.PATH, ...env },
+    stdio,
+  });
+  const outputs = child.stdio.slice(1).map((stream) => (stream ? text(stream) : ''));
+  const [[code], stdout, stderr, usage] = await Promise.all([once(child, 'close'), ...outputs]);
   const seconds = (performance.now() - start) / 1000;
   if (code !== 0) throw new Error(`node ${args.join(' ')} failed in ${cwd}:\n${stderr || stdout.slice(-2000)}`);
   const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(usage);

@@ -1,14 +1,15 @@
 // CPU time and peak memory of the batch clients, as ratios to a plain script on the same SDK. Needs `npm run build`.
 // node bench/library/run.mjs [--calls 10000,100000] [--vendors openai,anthropic] [--batch-size 1000] [--rounds 3]
-import { execFile, fork } from 'node:child_process';
+import { fork } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtemp, rm } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
-import { parseArgs, promisify } from 'node:util';
+import { parseArgs } from 'node:util';
+import { interleave, measure } from '../measure.mjs';
 
-const TARGETS = { cpu: 1.4, memory: 1.2 };
+const TARGETS = { cpu: 1.4, megabytes: 1.2 };
 const { values: flags } = parseArgs({
   options: {
     calls: { type: 'string', default: '10000,100000' },
@@ -28,37 +29,30 @@ const env = {
   ANTHROPIC_BASE_URL: origin,
 };
 
-async function measure(program, vendor, calls) {
+async function run(program, vendor, calls) {
   const cwd = await mkdtemp(join(tmpdir(), 'offpeak-bench-'));
   try {
-    const args = [pathOf(program), vendor, calls, flags['batch-size']];
-    const { stdout } = await promisify(execFile)(process.execPath, args, { cwd, env });
-    const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(stdout);
-    return { cpu: (userCPUTime + systemCPUTime) / 1e6, memory: maxRSS / 1024 };
+    return await measure([pathOf(program), vendor, calls, flags['batch-size']], { cwd, env });
   } finally {
     await rm(cwd, { recursive: true, force: true });
   }
 }
 
-function compare(rounds, what, show) {
-  const median = (side) => rounds.map((round) => round[side][what]).sort((a, b) => a - b)[rounds.length >> 1];
-  const ratio = median('ours') / median('plain');
+function compare({ ours, plain }, what, show) {
+  const ratio = ours[what] / plain[what];
   const miss = ratio > TARGETS[what] ? `, over ${TARGETS[what]}` : '';
-  return `${ratio.toFixed(2)} (${show(median('ours'))} to ${show(median('plain'))}${miss})`;
+  return `${ratio.toFixed(2)} (${show(ours[what])} to ${show(plain[what])}${miss})`;
 }
 
 console.log('| SDK | Calls | CPU time | Peak memory |\n|---|---|---|---|');
 for (const vendor of flags.vendors.split(',')) {
   for (const calls of flags.calls.split(',')) {
-    const rounds = [];
-    while (rounds.length < Number(flags.rounds)) {
-      rounds.push({
-        plain: await measure('plain.mjs', vendor, calls),
-        ours: await measure('drop-in.mjs', vendor, calls),
-      });
-    }
-    const cpu = compare(rounds, 'cpu', (seconds) => `${seconds.toFixed(2)} s`);
-    const memory = compare(rounds, 'memory', (megabytes) => `${Math.round(megabytes)} MB`);
+    const used = await interleave(Number(flags.rounds), {
+      plain: () => run('plain.mjs', vendor, calls),
+      ours: () => run('drop-in.mjs', vendor, calls),
+    });
+    const cpu = compare(used, 'cpu', (seconds) => `${seconds.toFixed(2)} s`);
+    const memory = compare(used, 'megabytes', (megabytes) => `${Math.round(megabytes)} MB`);
     console.log(`| ${vendor} | ${Number(calls).toLocaleString('en')} | ${cpu} | ${memory} |`);
   }
 }

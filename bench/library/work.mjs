@@ -15,9 +15,8 @@ export function bodyOf(index) {
     : { model: 'claude-haiku-5-5', max_tokens: 100, messages };
 }
 
-/** Takes the answers in the order of their questions, and reports what the process used once it is over. */
+/** Takes the answers in the order of their questions. */
 export function finish(answers) {
   const textOf = (answer) => (vendor === 'openai' ? answer.choices[0].message.content : answer.content[0].text);
   assert.ok(indexes.every((index) => textOf(answers[index]).startsWith(`${index} answer`)));
-  process.on('exit', () => console.log(JSON.stringify(process.resourceUsage())));
 }

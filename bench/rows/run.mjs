@@ -1,18 +1,17 @@
 // How the built CLI's CPU time and memory grow with a table's rows.
 //   node bench/rows/run.mjs [rows] [more rows]
 import assert from 'node:assert/strict';
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { copyFileSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
+import { measure } from '../measure.mjs';
 import { startService } from './service.mjs';
 
 const near = (path) => fileURLToPath(new URL(path, import.meta.url));
 const [small = 100_000, large = small * 10] = process.argv.slice(2).map(Number);
 const STEPS = { plan: 'plan', run: 'run', 'run again': 'run' };
-const shown = ({ seconds, megabytes }) => `${seconds.toFixed(1)} s, ${megabytes.toFixed(0)} MB`;
+const shown = ({ cpu, megabytes }) => `${cpu.toFixed(1)} s, ${megabytes.toFixed(0)} MB`;
 
 function table(rows) {
   const text = (row) =>
@@ -21,20 +20,13 @@ function table(rows) {
   return `ticket_id,product,text\n${lines.join('')}`;
 }
 
-async function offpeak(command, cwd, service) {
-  const cli = ['--import', new URL('usage.mjs', import.meta.url).href, near('../../dist/bin/offpeak.js')];
-  const env = { PATH: process.env.PATH, ANTHROPIC_API_KEY: 'none', ANTHROPIC_BASE_URL: service.url };
+function offpeak(command, cwd, service) {
+  const env = { ANTHROPIC_API_KEY: 'none', ANTHROPIC_BASE_URL: service.url };
   const flags = ['--config', 'offpeak.yml', '--max-cost', '100000', '--json'];
-  const [code] = await once(
-    spawn(process.execPath, [...cli, command, ...flags], { cwd, env, stdio: 'ignore' }),
-    'exit',
-  );
-  assert.equal(code, 0, `offpeak ${command} failed in ${cwd}`);
-  const { userCPUTime, systemCPUTime, maxRSS } = JSON.parse(readFileSync(join(cwd, 'usage.json'), 'utf8'));
-  return { seconds: (userCPUTime + systemCPUTime) / 1e6, megabytes: (maxRSS * 1024) / 1e6 };
+  return measure([near('../../dist/bin/offpeak.js'), command, ...flags], { cwd, env, quiet: true });
 }
 
-async function measure(rows) {
+async function allSteps(rows) {
   const folder = mkdtempSync(join(tmpdir(), 'offpeak-rows-'));
   copyFileSync(near('../../examples/tickets/offpeak.yml'), join(folder, 'offpeak.yml'));
   writeFileSync(join(folder, 'tickets.csv'), table(rows));
@@ -51,9 +43,9 @@ async function measure(rows) {
   return used;
 }
 
-const [few, many] = [await measure(small), await measure(large)];
+const [few, many] = [await allSteps(small), await allSteps(large)];
 console.log(`| Step | ${small} rows | ${large} rows | CPU time ratio |\n|---|---|---|---|`);
 for (const step of Object.keys(STEPS)) {
-  const ratio = (many[step].seconds / few[step].seconds).toFixed(1);
+  const ratio = (many[step].cpu / few[step].cpu).toFixed(1);
   console.log(`| ${step} | ${shown(few[step])} | ${shown(many[step])} | ${ratio} |`);
 }
