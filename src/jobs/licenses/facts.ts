@@ -1,4 +1,5 @@
 import { clip, count, oneLine } from '../../basics/plain-text.js';
+import { bySeverity } from '../../findings/finding.js';
 import type { Fact } from '../review/claims.js';
 import type { Dependency } from './lock-file.js';
 import type { Statement } from './manifests.js';
@@ -32,9 +33,21 @@ export function dependencyFacts(dependencies: Judged[], policy: Policy): Fact[] 
     if (group) group.push(dependency);
     else byLicense.set(stated(dependency.choices), [dependency]);
   }
-  return [...byLicense.values()].flatMap((group) =>
+  const facts = [...byLicense.values()].flatMap((group) =>
     group.length > MOST_APART ? [groupFact(group, policy)] : group.map((one) => groupFact([one], policy)),
   );
+  return onePerLine(facts);
+}
+
+/** A line holds one finding, so in a lock file without line breaks the worst has to speak for the others. */
+function onePerLine(facts: Fact[]): Fact[] {
+  const byLine = new Map<number, Fact>();
+  for (const fact of facts.toSorted(bySeverity)) {
+    const first = byLine.get(fact.line);
+    if (first) first.explanation += `\n\nAlso: ${fact.title}.`;
+    else byLine.set(fact.line, fact);
+  }
+  return facts.filter((fact) => byLine.get(fact.line) === fact);
 }
 
 function groupFact(group: [Judged, ...Judged[]], policy: Policy): Fact {

@@ -120,3 +120,10 @@ test('a lock file gives a finding for each refused package, or one for a crowd, 
     ],
   });
 });
+
+test('a lock file on one line still names every refused package', () => {
+  const packages = { 'node_modules/a': { license: 'Ask us' }, 'node_modules/b': { license: 'SSPL-1.0' } };
+  const { facts } = inspect({ path: 'package-lock.json', text: JSON.stringify({ packages }) }, policyOf(['MIT']));
+  expect(facts).toMatchObject([{ severity: 'high', title: 'b is under SSPL-1.0, which is not allowed' }]);
+  expect(facts[0].explanation).toContain('Also: a is under a licence that cannot be checked: Ask us.');
+});
