@@ -2,10 +2,10 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { existsSync } from 'node:fs';
-import { copyFile, mkdir, rm, writeFile } from 'node:fs/promises';
+import { copyFile, cp, mkdir, rm, writeFile } from 'node:fs/promises';
 import { basename } from 'node:path';
-import { build } from 'esbuild';
 import { ROOT } from './install.mjs';
+import { bundleLibrary } from './library.mjs';
 import { licenseNotices } from './notices.mjs';
 import { bundlePrograms } from './programs.mjs';
 
@@ -13,14 +13,9 @@ const GRAMMARS = ['typescript', 'tsx', 'javascript', 'python', 'go', 'rust', 'ja
 
 const COMMON = { absWorkingDir: ROOT, bundle: true, platform: 'node', target: 'node20.19', logLevel: 'warning' };
 
-/** Packages stay outside, so a program and Offpeak share one copy of each SDK. */
-function buildLibrary() {
-  const entryPoints = { index: 'src/index.ts', openai: 'src/clients/openai.ts', anthropic: 'src/clients/anthropic.ts' };
-  return build({ ...COMMON, entryPoints, format: 'esm', splitting: true, packages: 'external', outdir: 'dist/lib' });
-}
-
-async function buildPrograms() {
-  const bundled = [...(await bundlePrograms(COMMON)), 'node_modules/@vscode/tree-sitter-wasm/wasm'];
+async function bundle() {
+  const inputs = await Promise.all([bundleLibrary(COMMON), bundlePrograms(COMMON)]);
+  const bundled = [...inputs.flat(), 'node_modules/@vscode/tree-sitter-wasm/wasm'];
   await writeFile('dist/THIRD-PARTY-NOTICES.txt', await licenseNotices(bundled));
 }
 
@@ -37,11 +32,13 @@ async function emitDeclarations() {
   const tsc = ['node_modules/typescript/bin/tsc', '--project', 'scripts/tsconfig.declarations.json'];
   const [code] = await once(spawn(process.execPath, tsc, { stdio: ['ignore', 2, 2] }), 'exit');
   if (code !== 0 && !existsSync('dist/types/index.d.ts')) throw new Error('tsc wrote no declarations.');
+  // The same files, read as CommonJS, name the SDKs' CommonJS types.
+  await cp('dist/types', 'dist/cjs', { recursive: true });
 }
 
 process.chdir(ROOT);
 await rm('dist', { recursive: true, force: true });
-const steps = [buildLibrary, buildPrograms, copyGrammars];
+const steps = [bundle, copyGrammars];
 if (!process.argv.includes('--no-types')) steps.push(emitDeclarations);
 const failure = (await Promise.allSettled(steps.map((step) => step()))).find(({ status }) => status === 'rejected');
 if (failure) {

@@ -11,9 +11,8 @@ import { ROOT } from './install.mjs';
 const MAX_BYTES = 10_000_000;
 const INSTALL = ['install', '--prefer-offline', '--no-audit', '--no-fund', '--loglevel=error'];
 
-const PROGRAM = `
+const CLIENTS = `
 import Anthropic from '@anthropic-ai/sdk';
-import { collect, defineJob, plan, type Report, submit } from 'offpeak';
 import { BatchAnthropic } from 'offpeak/anthropic';
 import { BatchCollector, BatchOpenAI } from 'offpeak/openai';
 import OpenAI from 'openai';
@@ -22,6 +21,10 @@ const unused = { apiKey: 'none', baseURL: 'http://127.0.0.1:1' };
 const clients: [OpenAI, Anthropic] = [new BatchOpenAI(unused), new BatchAnthropic(unused)];
 if (!(clients[0] instanceof OpenAI && clients[1] instanceof Anthropic)) throw new Error('There are two copies of an SDK.');
 if (typeof BatchCollector !== 'function') throw new Error('BatchCollector is missing.');
+`;
+
+const PROGRAM = `${CLIENTS}
+import { collect, defineJob, plan, type Report, submit } from 'offpeak';
 
 const greet = defineJob({ items: () => ['world'], run: (name, { ask }) => ask('greet', { prompt: name }) });
 const options = { provider: 'sandbox', config: { jobs: { review: { verify: false }, greet: { module: greet } } } } as const;
@@ -60,12 +63,13 @@ function checkCommand(offpeak) {
 
 function checkLocal(...packages) {
   const folder = createProject();
-  run(folder, 'npm', ...INSTALL, '@types/node@20', ...packages);
+  run(folder, 'npm', ...INSTALL, '--engine-strict', '@types/node@20', ...packages);
   checkCommand(join(folder, 'node_modules/.bin/offpeak'));
   writeFileSync(join(folder, 'main.ts'), PROGRAM);
+  writeFileSync(join(folder, 'common.cts'), CLIENTS);
   const flags = ['--strict', '--module', 'nodenext', '--target', 'es2022', '--types', 'node'];
-  run(folder, join(ROOT, 'node_modules/.bin/tsc'), ...flags, 'main.ts');
-  run(folder, process.execPath, 'main.js');
+  run(folder, join(ROOT, 'node_modules/.bin/tsc'), ...flags, 'main.ts', 'common.cts');
+  for (const program of ['main.js', 'common.cjs']) run(folder, process.execPath, program);
 }
 
 function checkGlobal(source) {

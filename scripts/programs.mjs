@@ -9,7 +9,7 @@ const OUT = 'dist/bin';
 /** Nearly every run of the Action needs these. */
 const NEVER_LATE = /^(?:node:|@actions\/github\/|simple-git$)/;
 // The alias avoids a clash with packages that import `createRequire` themselves.
-const REQUIRE =
+export const REQUIRE =
   "import { createRequire as __requireFrom } from 'node:module'; const require = __requireFrom(import.meta.url);";
 
 /** Points each late import of a package at its own file, and notes the package in `late`. */
