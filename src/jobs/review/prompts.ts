@@ -83,7 +83,7 @@ export function refactorPrompt(description: string): string {
 
 # What to look for
 
-Compare the two versions function by function, for every input and not only the usual one.
+Compare the two versions function by function, for every input and not only the usual one. A new file has no older version: check it against the description.
 
 - Behaviour that changed unasked: results, defaults, the order of effects, what is thrown or caught, what is awaited, what is shared or copied, a step or a branch that was dropped.
 - Broken references: a name, import, export, key or argument that was changed in one place and not in another.
