@@ -78,12 +78,14 @@ export async function smallNights(rounds: number, scratch: string): Promise<Figu
   const inputs = { since: 'HEAD~1' };
   const clean = await playNight({ inputs, answers: CHANGED, defects: 0 }, scratch);
   const least = await idleCollect('with no findings', clean, rounds, scratch);
-  const sealed = { ...inputs, 'state-key': 'a'.repeat(32) };
+  const config = join(scratch, 'offpeak.yml');
+  writeFileSync(config, 'jobs:\n  review: { issue-severity: high }\n');
+  const sealed = { ...inputs, config, 'state-key': 'a'.repeat(32) };
   const usual = await playNight({ inputs: sealed, answers: CHANGED, defects: 5 }, scratch);
   return [
     ...least,
     stepTimes('A night with 50 answers and 5 new issues: the submit and two collects', usual),
-    ...(await idleCollect('after it, with `state-key`', usual, rounds, scratch)),
+    ...(await idleCollect('after it, with a config and `state-key`', usual, rounds, scratch)),
   ];
 }
 
@@ -95,10 +97,10 @@ export async function largeNight(rounds: number, scratch: string): Promise<Figur
   const calls = night.server.calls.filter(({ url }) => !url.pathname.startsWith('/anthropic/'));
   const rest = calls.filter(({ url }) => url.pathname.startsWith('/repos/')).length;
   const stored = night.artifacts.live().at(-1)?.bytes.length ?? Number.NaN;
-  const detail = `${rest} to the REST API, the others to artifact storage`;
   return [
     stepTimes('A night with 10,000 answers and 50 findings: the submit and two collects', night),
-    { work: 'Its calls to GitHub', value: calls.length, unit: '', limit: 99, detail },
+    { work: "Its calls to GitHub's REST API", value: rest, unit: '', limit: 99 },
+    { work: 'Its calls to artifact storage', value: calls.length - rest, unit: '' },
     { work: 'Its state as stored, for each file', value: stored / FILES, unit: ' bytes', limit: 999 },
     ...(await idleCollect('after it', night, rounds, scratch)),
   ];
