@@ -10,6 +10,7 @@ import type { Settings } from './settings.js';
 
 export const CONFIG_PATH = '.github/offpeak.yml';
 const USUAL_PATHS = [CONFIG_PATH, '.github/offpeak.yaml'];
+const STRAY_PATHS = ['offpeak.yml', 'offpeak.yaml', '.offpeak.yml', '.offpeak.yaml'];
 const MAX_BYTES = 256 * 1024;
 
 /** The config file that a folder has in one of the usual places. */
@@ -17,6 +18,13 @@ export function usualConfig(root: string): string | undefined {
   const [first, second] = USUAL_PATHS.filter((path) => existsSync(join(root, path)));
   if (second) throw new OffpeakError('bad-config', `Both ${first} and ${second} exist. Keep one.`);
   return first;
+}
+
+/** Says that no config was found, and how to name one that lies in `folder`, where none is looked for. */
+export function missingConfig(folder: string): { message: string; stray: boolean } {
+  const stray = STRAY_PATHS.find((path) => existsSync(join(folder, path)));
+  const advice = stray ? `To use ${stray}, add --config ${stray}.` : 'Jobs of your own need one, and no git.';
+  return { message: `No config was found at ${CONFIG_PATH}. ${advice}`, stray: stray !== undefined };
 }
 
 async function readBytes(path: string, name: string): Promise<Buffer> {

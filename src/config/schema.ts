@@ -68,8 +68,15 @@ export type JobConfig = OwnJobConfig & BuiltInConfig<'tests'> & BuiltInConfig<'r
 export const INPUT_KEYS = ['table', 'files', 'requests'] as const;
 
 function faultOfName(name: string, job: unknown): string | undefined {
-  if (BUILT_IN_NAMES.includes(name)) return undefined;
   const hasInput = isObject(job) && [...INPUT_KEYS, 'module'].some((key) => key in job);
+  if (BUILT_IN_NAMES.includes(name)) {
+    // Alone, `files` is more likely meant as `include`.
+    const isOwn = isObject(job) && ['table', 'requests', 'module', 'output'].some((key) => key in job);
+    const asks = hasInput && ['prompt', 'prompt-file', 'reduce', 'rank'].some((key) => key in job);
+    return isOwn || asks
+      ? 'is a built-in job, which takes no input or output. Give a job of your own another name.'
+      : undefined;
+  }
   const meant = hasInput ? undefined : likelyMeant(name, BUILT_IN_NAMES);
   if (meant) return `is not a built-in job. Did you mean \`${meant}\`?`;
   if (!value.SAFE_NAME.test(name)) return `cannot name a job: use ${value.SAFE_NAME_RULE}.`;

@@ -3,6 +3,8 @@ import { isObject } from '../basics/json.js';
 import { likelyMeant, nearest } from './nearest.js';
 
 const SECRET_KEY = /(key|token|secret|password|(slack|webhook)[-_]?url)$/i;
+const REQUEST_PARAMETER =
+  /^(temperature|top[-_]?[pk]|seed|stop([-_]?sequences)?|(frequency|presence)[-_]?penalty|logit[-_]?bias|verbosity|thinking)$/i;
 const INPUT_ONLY = ['mode', 'config', 'dry-run', 'wait-minutes', 'state-dir'];
 
 type Section<Shape extends z.ZodRawShape> = z.ZodType<Partial<z.output<z.ZodObject<Shape>>>>;
@@ -10,6 +12,9 @@ type Section<Shape extends z.ZodRawShape> = z.ZodType<Partial<z.output<z.ZodObje
 function unknownKey(key: string, valid: string[]): string {
   const best = nearest(key, valid);
   if (INPUT_ONLY.includes(key)) return 'is an input or a flag, not a config key.';
+  if (REQUEST_PARAMETER.test(key)) {
+    return 'is a parameter of the request. Put it under `models.<name>.params`, and give that name as `model`.';
+  }
   if (SECRET_KEY.test(key) && !likelyMeant(key, valid)?.endsWith('tokens')) {
     const naming = best?.endsWith('-env') ? `, and give that variable's name as \`${best}\`` : '';
     return `is not a key: secrets are never written in the config. Put it in an environment variable${naming}.`;

@@ -1,10 +1,11 @@
 import { join, resolve } from 'node:path';
 import type { Environment } from '../basics/environment.js';
+import { messageOf, OffpeakError } from '../basics/errors.js';
 import { systemClock } from '../basics/time.js';
 import type { CollectOptions, Host } from '../commands/host.js';
 import type { ConfigSource } from '../config/check.js';
 import type { Inputs } from '../config/inputs.js';
-import { loadSettings, usualConfig } from '../config/load.js';
+import { loadSettings, missingConfig, usualConfig } from '../config/load.js';
 import { storeName } from '../config/settings.js';
 import type { Site } from '../publish/site.js';
 import { findRoot, openSources } from '../source/open.js';
@@ -30,10 +31,14 @@ export interface LocalSetup extends Pick<Host, 'onProgress' | 'signal'> {
 /** The parts for a run on somebody's own machine: state in a folder, and GitHub only when `repo` asks for it. */
 export async function localHost(setup: LocalSetup): Promise<Host> {
   const { cwd, env, inputs, config, onProgress, signal } = setup;
-  const root = (await findRoot(cwd, env)) ?? cwd;
+  const repository = await findRoot(cwd, env);
+  const root = repository ?? cwd;
   // The repository's own config means the same from any of its folders.
   const base = config || inputs.config || usualConfig(cwd) ? cwd : root;
   const settings = await loadSettings({ root: base, inputs, config });
+  const missing = config || inputs.config || usualConfig(base) ? undefined : missingConfig(cwd);
+  // In a repository the default job would run, and spend, in place of the ones that were meant.
+  if (repository && missing?.stray) onProgress?.({ type: 'warning', message: missing.message });
   const folder = inputs.stateDir ? resolve(cwd, inputs.stateDir) : join(root, '.offpeak');
   return {
     settings,
@@ -44,7 +49,11 @@ export async function localHost(setup: LocalSetup): Promise<Host> {
       const { folderStore } = await import('../stores/folder.js');
       return folderStore({ folder, name: storeName(settings, sample), readOnly });
     },
-    openSources: () => openSources({ cwd, env }),
+    openSources: () =>
+      openSources({ cwd, env }).catch((error: unknown) => {
+        if (repository || !missing) throw error;
+        throw new OffpeakError('no-repository', `${messageOf(error)} ${missing.message}`);
+      }),
     stateKeys: [],
     site: await siteFor(setup, settings.stateName),
     exposed: false,
