@@ -21,3 +21,8 @@ export function count(amount: number, noun: string, plural = `${noun}s`): string
 export function dollars(amount: number): string {
   return `$${amount.toFixed(amount > 0 && amount < 0.1 ? 4 : 2)}`;
 }
+
+/** Somebody else's words, closed so that a sentence of ours can follow. */
+export function sentence(text: string): string {
+  return /[.!?…]$/.test(text) ? text : `${text}.`;
+}

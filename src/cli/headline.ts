@@ -6,16 +6,18 @@ export function headline(result: Plan | Report): string {
   return ('mode' in result ? reportSentences(result) : planSentences(result)).filter(Boolean).join(' ');
 }
 
-function planSentences({ requests, deferred, cost, maxCost }: Plan): string[] {
-  if (requests.length === 0) return [deferred.length > 0 ? 'Nothing fits the budget.' : 'Nothing to send.'];
+function planSentences({ requests, deferred, failed, cost, maxCost }: Plan): (string | false)[] {
+  const failing = failed.length > 0 && `${count(failed.length, 'item')} would fail.`;
+  if (requests.length === 0) return [deferred.length > 0 ? 'Nothing fits the budget.' : 'Nothing to send.', failing];
   return [
     `${count(requests.length, 'request')} for about ${dollars(cost.expected)} (${dollars(cost.interactive)} at interactive prices).`,
     `At most ${dollars(cost.ceiling)} of the ${dollars(maxCost)} budget, before follow-up rounds.`,
+    failing,
   ];
 }
 
 function reportSentences(report: Report): (string | false)[] {
-  const { mode, status, requests, finished, cost, saving, inFlight, findings, withheld, failed } = report;
+  const { mode, status, requests, finished, cost, saving, inFlight, findings, withheld, failed, deferred } = report;
   const open = findings.length + withheld;
   const flying = inFlight.reduce((sum, batch) => sum + batch.requests, 0);
   const idle = { submit: 'Nothing to send.', collect: 'Nothing to collect.', run: 'Nothing to do.' };
@@ -23,11 +25,13 @@ function reportSentences(report: Report): (string | false)[] {
   return [
     status === 'planned' && 'A dry run: nothing was sent, saved or posted.',
     status === 'idle' && quiet,
+    status === 'done' && mode === 'run' && requests + deferred.length === 0 && 'Nothing was new, so nothing was sent.',
     requests > 0 && `Sent ${count(requests, 'request')}.`,
     finished > 0 && `Finished ${count(finished, 'item')}.`,
     failed.length > 0 && `${count(failed.length, 'item')} failed.`,
     cost > 0 && `Cost ${dollars(cost)}, saving ${dollars(saving)} on interactive prices.`,
     flying > 0 && `${count(flying, 'request')} in flight.`,
+    deferred.length > 0 && `${count(deferred.length, 'item')} waiting for budget.`,
     status === 'pending' && flying === 0 && 'Work is waiting for the next collect.',
     open > 0 && `${count(open, 'open finding')}.`,
   ];

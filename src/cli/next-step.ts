@@ -1,5 +1,7 @@
 import { oneLine } from '../basics/plain-text.js';
 import type { Inputs } from '../config/inputs.js';
+import { BUILT_IN_NAMES } from '../config/schema.js';
+import { outlook } from '../publish/outlook.js';
 import type { Plan, Report } from '../publish/report.js';
 
 /** With the flags that lead to the same state. */
@@ -18,11 +20,18 @@ export function nextStep(result: Plan | Report, inputs: Inputs): string | undefi
   const { status, deferred } = result;
   if (status === 'failed') return undefined;
   if (status === 'submitted' || status === 'pending') return `To read the answers: ${collectCommand(inputs)}`;
-  if (deferred.length > 0) return 'What waits for budget goes with the next submit.';
+  if (deferred.length > 0) {
+    if (!('mode' in result)) return outlook(result).join('\n');
+    return 'A collect sends what waits if money is freed. Otherwise run or submit again, which starts a new budget.';
+  }
   if ('mode' in result && result.proposals.length > 0 && !inputs.apply && !inputs.patch && !inputs.repo) {
     return `To write the changes into the work tree: ${collectCommand(inputs)} --apply`;
   }
   const foundNothing =
     'mode' in result ? status === 'idle' && ['submit', 'run'].includes(result.mode) : result.requests.length === 0;
-  return foundNothing && !inputs.all ? 'To look further back use --since, or --all for every file.' : undefined;
+  // The user's own jobs take their whole input anyway.
+  const takesChanges = result.jobs.some((job) => BUILT_IN_NAMES.includes(job));
+  return foundNothing && takesChanges && !inputs.all
+    ? 'To look further back use --since, or --all for every file.'
+    : undefined;
 }

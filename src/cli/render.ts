@@ -9,6 +9,8 @@ import type { Output } from './terminal.js';
 const SAMPLE = "Sample run: the sandbox's answers are placeholders. No model was asked, and nothing was billed.";
 const SKIPPED_NAMES = 3;
 const FULL_FINDINGS = 20;
+const BRIEF_FINDINGS = 200;
+const DEFERRED_NAMES = 3;
 const QUOTED_LINES = 6;
 
 const ITEM = { Job: (item: ItemName): string => item.job, Input: (item: ItemName): string => item.path };
@@ -17,13 +19,13 @@ const ITEM = { Job: (item: ItemName): string => item.job, Input: (item: ItemName
 export function render(result: Plan | Report, inputs: Inputs, out: Output): string {
   const { bold, yellow, dim } = out.colours;
   const sections = [
-    ...('mode' in result ? reportSections(result, out) : [requestsTable(result, out)]),
+    ...('mode' in result ? reportSections(result, out) : [requestsTable(result, out), failedTable(result, out)]),
     skippedTable(result.skipped, out),
-    table(out, 'Waiting for budget', result.deferred, ITEM),
+    table(out, 'Waiting for budget', result.deferred, ITEM, DEFERRED_NAMES),
     table(out, 'Written', result.files, { File: String }),
   ];
   const [summary, next] = [headline(result), nextStep(result, inputs)];
-  const ending = [summary && bold(summary), summary && result.sample && yellow(SAMPLE), next && dim(next)];
+  const ending = [summary && bold(summary), result.sample && yellow(SAMPLE), next && dim(next)];
   const text = [...sections, ending.filter(Boolean).join('\n')].filter(Boolean).join('\n\n');
   return text && `${text}\n`;
 }
@@ -37,6 +39,10 @@ function requestsTable({ requests }: Plan, out: Output): string {
   });
 }
 
+function failedTable({ failed }: Plan | Report, out: Output): string {
+  return table(out, 'Failed', failed, { ...ITEM, Reason: ({ reason }) => reason, Detail: ({ message }) => message });
+}
+
 function reportSections(report: Report, out: Output): string[] {
   const showsFindings = report.mode === 'collect' || report.mode === 'run';
   return [
@@ -44,7 +50,7 @@ function reportSections(report: Report, out: Output): string[] {
     table(out, 'Proposed changes', report.proposals, { ...ITEM, Proof: ({ proof }) => proof }),
     table(out, 'Suspected bugs', report.suspicions, { ...ITEM, Suspicion: ({ text }) => text }),
     table(out, 'Judged sound', report.sound, ITEM),
-    table(out, 'Failed', report.failed, { ...ITEM, Reason: ({ reason }) => reason, Detail: ({ message }) => message }),
+    failedTable(report, out),
     table(out, 'Dropped by checks', report.dropped, { ...ITEM, Reason: ({ reason }) => reason }),
     table(out, 'In flight', report.inFlight, {
       Batch: ({ id }) => id ?? 'unconfirmed',
@@ -61,11 +67,17 @@ function reportSections(report: Report, out: Output): string[] {
 /** The worst in full, and a line each for the rest. One sample shows as much as many. */
 function findingSections({ findings, sample }: Report, out: Output): string[] {
   const full = findings.slice(0, sample ? 1 : FULL_FINDINGS);
-  const rest = table(out, 'More findings', sample ? [] : findings.slice(full.length), {
-    Severity: ({ severity }) => severity,
-    Place: ({ path, line }) => `${path}:${line}`,
-    Title: ({ title }) => title,
-  });
+  const rest = table(
+    out,
+    'More findings',
+    sample ? [] : findings.slice(full.length),
+    {
+      Severity: ({ severity }) => severity,
+      Place: ({ path, line }) => `${path}:${line}`,
+      Title: ({ title }) => title,
+    },
+    BRIEF_FINDINGS,
+  );
   return [...full.map((finding) => findingBlock(finding, out)), rest];
 }
 

@@ -2,7 +2,7 @@ import stringWidth from 'string-width';
 import { clip, count, oneLine } from '../basics/plain-text.js';
 import type { Output } from './terminal.js';
 
-const MAX_ROWS = 200;
+const USUAL_ROWS = 20;
 const MAX_CELL = 300;
 /** One long cell pushes its own row out of line, and not all the others. */
 const MAX_PADDING = 60;
@@ -13,9 +13,10 @@ export function table<Item>(
   title: string,
   items: readonly Item[],
   columns: Record<string, (item: Item) => string | number>,
+  most = USUAL_ROWS,
 ): string {
   if (items.length === 0) return '';
-  const values = items.slice(0, MAX_ROWS).map((item) => Object.values(columns).map((cell) => cell(item)));
+  const values = items.slice(0, most).map((item) => Object.values(columns).map((cell) => cell(item)));
   const rows = [Object.keys(columns), ...values].map((row) => row.map((cell) => clip(oneLine(`${cell}`), MAX_CELL)));
   const widths = Object.keys(columns).map((_, index) =>
     Math.min(MAX_PADDING, Math.max(...rows.map((row) => stringWidth(row[index] ?? '')))),

@@ -1,3 +1,4 @@
+import { count } from '../basics/plain-text.js';
 import { MINUTE } from '../basics/time.js';
 import type { Engine } from '../engine/engine.js';
 import type { Report } from '../publish/report.js';
@@ -42,6 +43,7 @@ export async function collectWork(
   await attempt(workspace, () => (dry ? preview(workspace, engine) : workUntil(workspace, engine, clock.now() + wait)));
   engine.close();
   for (const error of [...engine.errors, ...(await conclude(workspace, crew))]) fail(workspace, error);
+  if (!dry && !engine.isPending && (report.mode === 'run' || report.finished > 0)) warnOfUnwritten(workspace);
   const hasOutput = report.files.length > 0;
 
   const isChecked = await attempt(workspace, () => checkTip(workspace));
@@ -60,6 +62,18 @@ export async function collectWork(
   if (dry) report.status = 'planned';
   else if (engine.isPending) report.status = 'pending';
   else report.status = hasFinished ? 'done' : 'idle';
+}
+
+/** A job of the user's own writes nothing until its last row has ended. */
+function warnOfUnwritten({ host, keeper, warn }: Workspace): void {
+  for (const [name, items] of keeper.state.ledger.items) {
+    if (host.settings.jobs.get(name)?.kind !== 'own') continue;
+    const waiting = [...items.values()].filter(({ needs, cancelled }) => needs !== undefined && !cancelled).length;
+    if (waiting === 0) continue;
+    warn(
+      `The job ${name} has not written its output: the budget ran out with ${count(waiting, 'item')} to go. The answers so far are kept. Run or submit again to go on under a new budget, with a higher max-cost to get further.`,
+    );
+  }
 }
 
 async function preview(workspace: Workspace, engine: Engine): Promise<void> {

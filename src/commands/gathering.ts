@@ -20,6 +20,7 @@ export async function gatherWork({ host, keeper, report }: Workspace, crew: Crew
     intake.obsolete = intake.obsolete.concat(obsolete.map((key) => ({ job: name, key })));
     intake.anyAnswered ||= answered > 0;
   }
+  report.jobs = [...settings.chosen];
   takeOn(ledger, intake, settings.maxCost);
   noteSubmit(keeper.state, settings, clock.now());
   noteSkipped(memo, report.skipped, intake.tasks.length > 0, clock.now());

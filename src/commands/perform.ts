@@ -16,7 +16,10 @@ async function allowForRerun({ host: { rerunSince, clock }, keeper }: Workspace)
 async function notify(host: Host, report: Report, outbox: Outbox): Promise<void> {
   const { settings, env, clock, origin } = host;
   queueNotices(outbox, settings.notify, report, origin, clock.now());
-  for (const message of await deliverNotices(outbox, settings.notify, env, clock)) warn(host, report, message);
+  for (const message of await deliverNotices(outbox, settings.notify, env, clock)) {
+    // A receiver that is set up wrongly may be the very reason that the run failed.
+    if (!report.error || !message.includes(report.error.message)) warn(host, report, message);
+  }
 }
 
 function finalise(report: Report): Report {

@@ -4,6 +4,7 @@ import { messageOf, OffpeakError } from '../basics/errors.js';
 import type { Want } from '../engine/asking.js';
 import { costOf, INTERACTIVE_FACTOR, likelyUsage, rounded } from '../engine/money.js';
 import { groupBy } from '../engine/packing.js';
+import type { Round } from '../engine/round.js';
 import { emptyReport, type Plan } from '../publish/report.js';
 import { checkRound, checkSetUp } from './approval.js';
 import { assembleCrew, nameOf } from './crew.js';
@@ -24,12 +25,15 @@ export async function plan(host: Host, { out }: PlanOptions = {}): Promise<Plan>
     await gatherWork(workspace, crew);
     const engine = engineFor(workspace, crew, async () => {});
     const round = await engine.play();
+    engine.close();
     if (engine.errors[0]) throw engine.errors[0];
     checkRound(workspace, crew, round);
 
-    const { skipped, warnings, sample } = workspace.report;
+    const { jobs, skipped, failed, warnings, sample } = workspace.report;
+    const cost = estimate(round.chosen);
     return {
       status: 'planned',
+      jobs,
       requests: round.chosen.map(({ id, item, model, bytes, maxTokens }) => ({
         customId: id,
         ...nameOf(crew, item),
@@ -37,8 +41,10 @@ export async function plan(host: Host, { out }: PlanOptions = {}): Promise<Plan>
         inputTokens: likelyUsage(bytes, maxTokens).input,
       })),
       skipped,
+      failed,
       deferred: deferredOf(workspace.keeper.state.ledger, crew),
-      cost: estimate(round.chosen),
+      cost,
+      total: totalOf(round, cost, host.settings.maxCost),
       maxCost: host.settings.maxCost,
       files: out === undefined ? [] : await writeRequests(workspace, round.chosen, out),
       warnings,
@@ -60,6 +66,17 @@ function estimate(wants: Want[]): Plan['cost'] {
     expected: rounded(expected),
     ceiling: rounded(ceiling),
     interactive: rounded(expected * INTERACTIVE_FACTOR),
+  };
+}
+
+function totalOf({ chosen, waiting }: Round, cost: Plan['cost'], maxCost: number): Plan['total'] {
+  const ceiling = rounded(cost.ceiling + waiting.ceiling);
+  const isSplit = waiting.requests > 0 && maxCost > 0;
+  return {
+    requests: chosen.length + waiting.requests,
+    expected: rounded(cost.expected + waiting.expected),
+    ceiling,
+    waves: isSplit ? Math.max(2, Math.ceil(ceiling / maxCost)) : Math.min(1, chosen.length),
   };
 }
 

@@ -37,7 +37,7 @@ export async function publishTo(site: Site, workspace: Workspace, outOfCredit: I
   const { issues, pullRequests, wouldPublish, warnings, error } = await site.publish({
     records,
     posted,
-    overview: overviewOf(keeper.state, report, outOfCredit),
+    overview: overviewOf(keeper.state, report, [...outOfCredit].map(workspace.models.nameOf)),
     policy(name) {
       const job = settings.jobs.get(name);
       return job && 'maxIssues' in job ? job : DEFAULT_POLICY;

@@ -42,6 +42,7 @@ export function engineFor(workspace: Workspace, crew: Crew, approve: (round: Rou
     maxBatchSize: host.settings.maxBatchSize,
     graceMilliseconds: GRACE,
     warn: workspace.warn,
+    nameOf: models.nameOf,
     connect(account) {
       const provider = providers.get(account) ?? models.connect(account);
       providers.set(account, provider);

@@ -2,14 +2,14 @@ import { messageOf } from '../basics/errors.js';
 import { DAY } from '../basics/time.js';
 import { groupBy } from './packing.js';
 import { RESULTS_KEPT } from './receiving.js';
-import type { Dock } from './shipments.js';
+import { accountName, type Dock } from './shipments.js';
 
 /** Results stay at the provider this long after they were read, since a re-run may need them again. */
 const WEEK = 7 * DAY;
 const THROTTLE_LASTS = 2 * DAY;
 
 /** Deletes at the providers what is no longer needed. A failure is a warning, and the next run tries again. */
-export async function cleanUp({ shipments, connect, clock, warn }: Dock): Promise<void> {
+export async function cleanUp({ shipments, connect, clock, warn, nameOf }: Dock): Promise<void> {
   const now = clock.now();
   const removed = new Set<object>();
   const due = shipments.read.filter(({ at, hasInput }) => hasInput || now > at + WEEK);
@@ -26,7 +26,7 @@ export async function cleanUp({ shipments, connect, clock, warn }: Dock): Promis
       }
     } catch (error) {
       warn(
-        `Finished batches could not be deleted at ${account}, and the next collect will try again: ${messageOf(error)}`,
+        `Finished batches could not be deleted at ${accountName({ nameOf }, account)}, and the next collect will try again: ${messageOf(error)}`,
       );
     }
   }

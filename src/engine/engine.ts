@@ -1,5 +1,5 @@
 import { messageOf, OffpeakError } from '../basics/errors.js';
-import { count } from '../basics/plain-text.js';
+import { count, sentence } from '../basics/plain-text.js';
 import type { Want } from './asking.js';
 import { budgetOf, commonestError, recordSpend } from './budget.js';
 import { cleanUp } from './clean-up.js';
@@ -12,7 +12,7 @@ import { receive } from './receiving.js';
 import { recover } from './recovery.js';
 import { type Desk, playRound, type Round, takeUpAnswered } from './round.js';
 import { type Setback, send } from './sending.js';
-import type { Delivery, Dock } from './shipments.js';
+import { accountName, type Delivery, type Dock } from './shipments.js';
 import type { Outcome, Worker } from './steps.js';
 import { searchStrays } from './strays.js';
 
@@ -20,7 +20,7 @@ import { searchStrays } from './strays.js';
 const FAILED_CREATES = 3;
 
 export interface EngineParts
-  extends Pick<Dock, 'connect' | 'clock' | 'maxBatchSize' | 'graceMilliseconds' | 'save' | 'warn'> {
+  extends Pick<Dock, 'connect' | 'clock' | 'maxBatchSize' | 'graceMilliseconds' | 'save' | 'warn' | 'nameOf'> {
   ledger: Ledger;
   workers: ReadonlyMap<string, Worker>;
   dry: boolean;
@@ -35,7 +35,7 @@ export interface EngineParts
 
 function explain(account: string, error: unknown): OffpeakError {
   if (error instanceof OffpeakError) return error;
-  const said = messageOf(error);
+  const said = sentence(messageOf(error));
   const reason = error instanceof ProviderError ? error.reason : 'unclear';
   if (reason === 'auth')
     return new OffpeakError('key-rejected', `${account} rejected the key: ${said} Check the key; the work is kept.`);
@@ -87,7 +87,7 @@ export class Engine {
 
   /** Reads the batches that have ended. Returns what went wrong, which a caller that goes on waiting may ride out. */
   async receive(): Promise<OffpeakError[]> {
-    return (await receive(this.dock)).map(({ account, error }) => explain(account, error));
+    return (await receive(this.dock)).map(({ account, error }) => explain(accountName(this.dock, account), error));
   }
 
   /** Replays the items, and sends nothing. */
@@ -180,7 +180,7 @@ export class Engine {
     if (strays === 'found') return true;
     if (strays === 'wait') {
       this.parts.warn(
-        `An earlier attempt at a run may have sent this work already. Nothing is sent to ${account} until the batches from that time have ended.`,
+        `An earlier attempt at a run may have sent this work already. Nothing is sent to ${accountName(this.dock, account)} until the batches from that time have ended.`,
       );
       this.hasHeldWork = true;
       return false;
@@ -211,7 +211,7 @@ export class Engine {
       ['unclear', 'busy', 'queue-full'].includes(error.reason) && shipments.failedCreates < FAILED_CREATES;
     if (mayPass)
       this.parts.warn(
-        `${account} did not confirm a batch: ${error.message} A collect will send it, once sure that it does not exist.`,
+        `${accountName(this.dock, account)} did not confirm a batch: ${sentence(error.message)} A collect will send it, once sure that it does not exist.`,
       );
     else this.halt(account, error);
   }
@@ -219,7 +219,7 @@ export class Engine {
   private halt(account: string, error: unknown): undefined {
     if (error instanceof ProviderError && error.reason === 'no-credit') this.outOfCredit.add(account);
     this.halted.add(account);
-    this.errors.push(explain(account, error));
+    this.errors.push(explain(accountName(this.dock, account), error));
   }
 
   private deliver(delivery: Delivery): void {
@@ -228,7 +228,7 @@ export class Engine {
     for (const { id, reply, line } of results) {
       if (reply.kind === 'fault' && reply.cause === 'no-credit' && !this.halted.has(account)) {
         this.parts.warn(
-          `${account} is out of credit: ${reply.message} Its work is kept, and the next run tries again.`,
+          `${accountName(this.dock, account)} is out of credit: ${sentence(reply.message)} Its work is kept, and the next run tries again.`,
         );
         this.outOfCredit.add(account);
         this.halted.add(account);
@@ -244,7 +244,7 @@ export class Engine {
   }
 
   private crashed({ job, key }: Item, error: unknown): void {
-    const message = `The ${job} job stopped on ${key}: ${messageOf(error)} Its answers are kept for the next run.`;
+    const message = `The ${job} job stopped on ${key}: ${sentence(messageOf(error))} Its answers are kept for the next run.`;
     this.errors.push(error instanceof OffpeakError ? error : new OffpeakError('internal', message, { cause: error }));
   }
 }

@@ -5,7 +5,7 @@ import { costOf } from './money.js';
 import { groupBy } from './packing.js';
 import type { BatchProvider, BatchState, Fault, Result } from './provider.js';
 import { recover } from './recovery.js';
-import { type Batch, type Dock, forget } from './shipments.js';
+import { accountName, type Batch, type Dock, forget } from './shipments.js';
 import { throttle } from './throttle.js';
 
 const AT_ONCE = 4;
@@ -48,11 +48,11 @@ function close(dock: Dock, batch: Batch, found: Map<string, Result>, missing: Fa
   });
 }
 
-function goneMessage({ account, id, tag }: Batch): string {
-  return `${account} no longer has batch ${id ?? tag}. Check that the key is for the same workspace or project as when it was sent.`;
+function goneMessage(dock: Dock, { account, id, tag }: Batch): string {
+  return `${accountName(dock, account)} no longer has batch ${id ?? tag}. Check that the key is for the same workspace or project as when it was sent.`;
 }
 
-function giveUp(dock: Dock, batch: Batch, message = goneMessage(batch)): void {
+function giveUp(dock: Dock, batch: Batch, message = goneMessage(dock, batch)): void {
   dock.warn(`${message} The work of its ${count(batch.requests.length, 'request')} is sent again.`);
   close(dock, batch, new Map(), { kind: 'fault', cause: 'transient', message }, batch.reserved);
 }
@@ -92,7 +92,7 @@ async function look(dock: Dock, provider: BatchProvider, batch: Batch, id: strin
     if (dock.clock.now() <= batch.createdAt + RESULTS_KEPT) return;
     // A batch that is stuck may refuse to be cancelled, too.
     await provider.cancel(id).catch(() => {});
-    return giveUp(dock, batch, `Batch ${id} at ${batch.account} has not ended in 30 days.`);
+    return giveUp(dock, batch, `Batch ${id} at ${accountName(dock, batch.account)} has not ended in 30 days.`);
   }
 
   const expected = Math.min(state.expected, batch.requests.length);

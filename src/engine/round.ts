@@ -2,6 +2,7 @@ import { messageOf, OffpeakError } from '../basics/errors.js';
 import type { Knowledge, Want } from './asking.js';
 import { budgetOf, freeMoney, tally } from './budget.js';
 import { holdsPaidAnswer, type Item, type Ledger, removeItem } from './ledger.js';
+import { costOf, likelyUsage } from './money.js';
 import { journal, type Replayed, replay, type Wanted } from './replay.js';
 import { requestsInFlight } from './shipments.js';
 import type { Outcome, Worker } from './steps.js';
@@ -27,6 +28,8 @@ export interface Round {
   chosen: Want[];
   /** How many requests were wanted, whether they fit or not. */
   wanted: number;
+  /** The distinct requests that do not fit: how many, and their likely and highest cost. */
+  waiting: { requests: number; expected: number; ceiling: number };
   /** After state was lost, the requests that do not fit, since a lost attempt may have paid for any of them. */
   unfunded: Wanted[];
   /** The cheapest request that even its whole budget could not pay for. */
@@ -96,7 +99,8 @@ export async function playRound(desk: Desk): Promise<Round> {
   const known: Knowledge = { replies: ledger.replies, inFlight: requestsInFlight(ledger.shipments), limitOf };
   const free = freeMoney(ledger);
   const chosen = new Map<string, Want>();
-  const round: Round = { chosen: [], wanted: 0, unfunded: [] };
+  const round: Round = { chosen: [], wanted: 0, waiting: { requests: 0, expected: 0, ceiling: 0 }, unfunded: [] };
+  const turnedAway = new Set<string>();
   const wasErased = ledger.shipments.erased !== undefined;
   /** Budgets whose freed money is promised to a follow-up, and those that have turned optional work away. */
   const promised = new Set<string>();
@@ -117,12 +121,20 @@ export async function playRound(desk: Desk): Promise<Round> {
     return !Object.values(item.asked ?? {}).some(({ request }) => known.inFlight.has(request));
   }
 
+  function countWaiting({ id, bytes, maxTokens, model, ceiling }: Want): void {
+    if (turnedAway.has(id)) return;
+    round.waiting.requests = turnedAway.add(id).size;
+    round.waiting.expected += costOf(likelyUsage(bytes, maxTokens), model.price);
+    round.waiting.ceiling += ceiling;
+  }
+
   function choose(item: Item, stage: string, wanted: Wanted[]): void {
     item.needs = undefined;
     for (const { step, asked, want } of wanted) {
       if (!chosen.has(want.id)) {
         if (stage !== 'optional') round.wanted += 1;
         if (!fits(item, stage, want.ceiling)) {
+          if (stage !== 'optional') countWaiting(want);
           if (wasErased) round.unfunded.push({ step, asked, want });
           item.needs = Math.min(item.needs ?? Infinity, want.ceiling);
           const isCheapest = want.ceiling < (round.unaffordable?.ceiling ?? Infinity);

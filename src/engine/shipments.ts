@@ -52,6 +52,12 @@ export interface Dock {
   /** A batch is known to exist. */
   confirmed(batch: Batch & { id: string }): void;
   warn(message: string): void;
+  /** What its user calls an account. By default, its id. */
+  nameOf?(account: string): string;
+}
+
+export function accountName({ nameOf }: Pick<Dock, 'nameOf'>, account: string): string {
+  return nameOf?.(account) ?? account;
 }
 
 /** The ids that a search for a lost batch passes over. */

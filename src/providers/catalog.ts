@@ -73,6 +73,12 @@ export function createModels(
     requireKey(account): void {
       if (account !== 'sandbox') accessTo(serviceOf(account), env);
     },
+    nameOf(account): string {
+      const { service } = splitAccount(account);
+      const [provider = service, ownPart] = service.split('-');
+      const names = named.filter((choice) => choice.service.account === service).map(({ name }) => name);
+      return ownPart && names.length > 0 ? names.join('/') : provider;
+    },
     connect: async (account) => connectTo(serviceOf(account), env, splitAccount(account).window),
     async check({ account, id }): Promise<string | undefined> {
       const service = serviceOf(account);

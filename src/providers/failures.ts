@@ -63,7 +63,8 @@ export function providerError(error: unknown, { apiKey, baseURL }: Client): Prov
   if (error instanceof ProviderError) return error;
   const host = URL.canParse(baseURL) ? new URL(baseURL).host : 'The provider';
   const status = statusOf(error);
-  const wording = textOf(errorBodyOf(error).message) || withSystemCode(error);
+  // An SDK's own message starts with the status, and so may the page that it quotes.
+  const wording = textOf(errorBodyOf(error).message) || withSystemCode(error).replace(new RegExp(`^(${status} )+`), '');
   // Some services quote a key that they reject.
   const safe = tidy(apiKey && apiKey.length >= SHORTEST_KEY ? wording.replaceAll(apiKey, '***') : wording);
   const message = `${host} ${status ? `answered ${status}` : 'gave no usable reply'}: ${safe}`;

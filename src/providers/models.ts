@@ -9,6 +9,8 @@ export interface Models {
   resolveRaw(format: 'anthropic' | 'openai', id: string): Model;
   /** Throws `missing-key`, naming the input and the variable. */
   requireKey(account: string): void;
+  /** What its user calls an account: the provider, or the entries of `models` that use it. */
+  nameOf(account: string): string;
   connect: Connect;
   /** Asks the provider about the model. Throws if it is retired or unknown; returns a warning if it soon will be. */
   check(model: Model): Promise<string | undefined>;

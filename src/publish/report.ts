@@ -40,12 +40,21 @@ export interface PlannedRequest extends ItemName {
 /** What a submit would send. */
 export interface Plan {
   status: 'planned';
+  /** The jobs that were asked for work. */
+  jobs: string[];
   requests: PlannedRequest[];
   skipped: ReportedItem[];
+  /** Items that fail before anything is sent, as when a module throws. */
+  failed: FailedItem[];
   /** Waits for budget. */
   deferred: ItemName[];
   /** US dollars for `requests`: a likely figure, the most they can cost, and the likely figure without batching. */
   cost: { expected: number; ceiling: number; interactive: number };
+  /**
+   * `requests` and `deferred` together, before follow-up rounds. `waves` is the fewest times that the budget must be
+   * filled and freed to send them all.
+   */
+  total: { requests: number; expected: number; ceiling: number; waves: number };
   maxCost: number;
   /** The files that `out` got. */
   files: string[];
@@ -70,6 +79,8 @@ export interface BatchInFlight {
 export interface Report {
   mode: 'submit' | 'collect' | 'run' | 'status' | 'cancel';
   status: 'submitted' | 'pending' | 'done' | 'idle' | 'planned' | 'failed';
+  /** The jobs that this run asked for work. Only a submit does. */
+  jobs: string[];
   /** Batches that this run created. */
   batchIds: string[];
   /** Requests that this run sent, and the files or rows they were about. */
@@ -116,6 +127,7 @@ export function emptyReport(mode: Report['mode']): Report {
   return {
     mode,
     status: 'idle',
+    jobs: [],
     batchIds: [],
     requests: 0,
     sent: [],

@@ -1,6 +1,7 @@
 import { count, dollars } from '../basics/plain-text.js';
 import { homeOf, type RepositoryAddress } from './links.js';
 import { blocks, folded, inlineCode, inlineText, table } from './markdown.js';
+import { outlook } from './outlook.js';
 import type { Plan, Report } from './report.js';
 import {
   alert,
@@ -50,6 +51,8 @@ function planParts(plan: Plan): string[] {
     'This is a dry run: nothing was sent, saved or posted. Tokens and the expected cost are estimates.',
     ...alerts(plan),
     requests.length > 0 ? blocks(figuresTable(figures), itemTable(requests, columns, MAIN_TABLE)) : '',
+    outlook(plan).join(' '),
+    failedSection(plan.failed, TABLE),
     deferredSection(plan.deferred, TABLE),
     reasonsSection('Skipped', plan.skipped, TABLE),
     filesSection(plan.files),

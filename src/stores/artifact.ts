@@ -1,4 +1,5 @@
 import { messageOf, OffpeakError } from '../basics/errors.js';
+import { sentence } from '../basics/plain-text.js';
 import { type Clock, DAY, MINUTE, SECOND, systemClock } from '../basics/time.js';
 import type { Store } from '../engine/store.js';
 import { type Artifact, actionsApi, type GitHubAccess } from './actions-api.js';
@@ -27,7 +28,7 @@ export async function runStartedAt(github: GitHubAccess, runId: number): Promise
 }
 
 function unsaved(cause: unknown): OffpeakError {
-  const message = `The state could not be saved as a workflow artifact: ${messageOf(cause)} Nothing is bought while that lasts, and no paid answer is lost.`;
+  const message = `The state could not be saved as a workflow artifact: ${sentence(messageOf(cause))} Nothing is bought while that lasts, and no paid answer is lost.`;
   return new OffpeakError('state-unreachable', message, { cause });
 }
 
