@@ -6,7 +6,11 @@ import type { Answer } from '../engine/provider.js';
 import type { Question } from '../engine/steps.js';
 import { instructionsFrom, repositoryGuidelines } from '../source/context/guidelines.js';
 import type { Sources } from '../source/repository.js';
+import { recentValues } from '../source/syntax/recent.js';
 import type { JobContext } from './job.js';
+
+/** Every waiting request holds its system prompt, so equal ones are made one string. */
+const systemPrompts = recentValues<string>(32);
 
 /** The job's own prompt, then what the repository and the config add. Nothing in it depends on the file. */
 export async function systemPrompt(
@@ -16,11 +20,12 @@ export async function systemPrompt(
   commit: string,
 ): Promise<string> {
   const instructions = settings.instructions && (await instructionsFrom(settings.instructions));
-  return sections(
+  const text = sections(
     own,
     await repositoryGuidelines(sources, commit),
     instructions && `# Instructions from the maintainers\n\n${instructions}`,
   );
+  return systemPrompts.ensure(text, 1, () => text);
 }
 
 /** Joins the parts of a message, leaving out the empty ones. */
