@@ -1,5 +1,6 @@
-import { existsSync } from 'node:fs';
+import { existsSync, statSync } from 'node:fs';
 import { relative, resolve, sep } from 'node:path';
+import { badInput } from './table.js';
 
 /**
  * The files that paths or globs name, in a steady order, with links among them. A glob goes through no linked folder,
@@ -9,6 +10,11 @@ export async function findFiles(cwd: string, patterns: string[], except: string[
   const { default: glob } = await import('fast-glob');
   // "tickets (1).csv" is a name, though it reads as a pattern.
   const isName = (pattern: string): boolean => existsSync(resolve(cwd, pattern));
+  const folder = patterns.filter(isName).find((name) => statSync(resolve(cwd, name)).isDirectory());
+  if (folder !== undefined) {
+    const inside = `${folder.replace(/\/+$/, '')}/**`;
+    throw badInput(folder, undefined, `this is a folder. To take the files in it, write "${inside}".`);
+  }
   const ignore = [
     '**/.git/**',
     ...(patterns.some((each) => each.includes('node_modules')) ? [] : ['**/node_modules/**']),

@@ -99,6 +99,8 @@ function* grid({ text, path }: Source, start: number, header?: number): Generato
     }
     const cells = cellsOf(at);
     if (cells.length > names.length) throw badInput(path, line(), 'this row has more cells than there are columns.');
+    // As in a sheet, where such lists come from, an empty row is no row.
+    if (cells.every((cell) => /^(null|"\s*")$/.test(cell))) continue;
     yield { members: new Map(names.map((name, index) => [name, cells[index] ?? '""'])), line };
   }
 }

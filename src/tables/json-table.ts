@@ -18,7 +18,7 @@ export function parseJsonTable(text: string, path: string, wanted: string[] = []
     const cells = sources.map((source) => (source.startsWith('"') ? stringOf(source) : { json: compact(source) }));
     const places = place([...members.keys()]);
     if (columns.length > LIMITS.columns) throw pastLimit('columns', path, line());
-    if (!cells.every(isBlank)) rows.push(arranged(cells, places));
+    if (members.size > 0) rows.push(arranged(cells, places));
   }
   return { columns, rows, dialect: PLAIN_DIALECT };
 }

@@ -3,14 +3,28 @@ import { isBlank } from './table.js';
 
 const LINE_ENDS = ['\r\n', '\n', '\r'];
 
+const MARKDOWN_RULER = /^(?=.*\|)(?=.*---)[ \t|:-]+$/m;
+/** No text file holds it. */
+const HIDDEN_BAR = '\0';
+
+type Given = Pick<Options, 'delimiter' | 'ltrim' | 'to'>;
+
 export interface Split {
   records: string[][];
   /** The first record in which a quote opens a cell and swallows the rows after it. */
   runaway?: number;
 }
 
-/** Cuts text into cells, by the first way of quoting that fits all of it. Failing those, a stray quote is text. */
-export function split(text: string, given: Pick<Options, 'delimiter' | 'ltrim' | 'to'>): Split {
+/** Cuts text into cells. In a Markdown table, a bar after a backslash is text. */
+export function split(text: string, given: Given): Split {
+  const hasEscapes = given.delimiter === '|' && text.includes('\\|') && MARKDOWN_RULER.test(text);
+  if (!hasEscapes) return splitQuoted(text, given);
+  const { records, runaway } = splitQuoted(text.replaceAll('\\|', HIDDEN_BAR), given);
+  return { records: records.map((cells) => cells.map((cell) => cell.replaceAll(HIDDEN_BAR, '|'))), runaway };
+}
+
+/** By the first way of quoting that fits all of the text. Failing those, a stray quote is text. */
+function splitQuoted(text: string, given: Given): Split {
   const options = { ...given, record_delimiter: LINE_ENDS, relax_column_count: true };
   // The standard, then spaces around quoted cells, then the \" of Spark, MySQL and PHP.
   for (const quoting of [{}, { ltrim: true, rtrim: true }, ...(text.includes('\\"') ? [{ escape: '\\' }] : [])]) {
