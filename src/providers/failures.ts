@@ -63,12 +63,16 @@ export function providerError(error: unknown, { apiKey, baseURL }: Client): Prov
   if (error instanceof ProviderError) return error;
   const host = URL.canParse(baseURL) ? new URL(baseURL).host : 'The provider';
   const status = statusOf(error);
-  // An SDK's own message starts with the status, and so may the page that it quotes.
-  const wording = textOf(errorBodyOf(error).message) || withSystemCode(error).replace(new RegExp(`^(${status} )+`), '');
+  const wording = textOf(errorBodyOf(error).message) || withoutStatus(withSystemCode(error), status);
   // Some services quote a key that they reject.
   const safe = tidy(apiKey && apiKey.length >= SHORTEST_KEY ? wording.replaceAll(apiKey, '***') : wording);
   const message = `${host} ${status ? `answered ${status}` : 'gave no usable reply'}: ${safe}`;
   return new ProviderError(reasonOf(error), message, { cause: error });
+}
+
+/** An SDK's own message starts with the status, and so may the page that it quotes. */
+function withoutStatus(message: string, status: number | undefined): string {
+  return message.replace(new RegExp(`^(${status} )+`), '').replace('status code (no body)', 'no reason given');
 }
 
 /** The SDKs say only "Connection error", and keep the reason, such as ECONNREFUSED, among the causes. */

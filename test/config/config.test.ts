@@ -110,6 +110,8 @@ describe('a wrong config names the file, the line and the remedy', () => {
     ['max-cost:1\nall: true', 1, 'a colon and a space'],
     ['```yaml\nall: true\n```', 1, 'Markdown fence'],
     ['mode: submit', 1, 'is an input or a flag'],
+    ['jobs:\n  sort:\n    temperature: 0', 3, '`models.<name>.params`'],
+    ['jobs:\n  docs:\n    table: a.csv\n    prompt: x', 2, '`jobs.docs` is a built-in job'],
     ['jobs:\n\treview: {}', 2, 'Use spaces'],
     ['exclude:\n  - *.gen.ts', 2, 'Put a glob in quotes'],
     ['jobs:\n  refactor: {}', 2, 'needs a `description`'],
