@@ -2,16 +2,17 @@ import * as z from 'zod';
 import { digest } from '../../basics/hash.js';
 import { clip, oneLine } from '../../basics/plain-text.js';
 import type { Steps } from '../../engine/steps.js';
+import { matchingColumns } from '../../tables/columns.js';
 import { answerTable } from './answer-table.js';
 import { widthFor } from './chunks.js';
 import { type GroupedRows, loadGroups } from './groups.js';
 import { fieldsOf, formatOf } from './json-schema.js';
-import { baseOf, questionRecipe } from './prompts.js';
+import { baseOf, questionRecipe, warnOfDoubledBraces } from './prompts.js';
 import { rankRows, WIDEST_HEAT } from './rank.js';
 import { type Placed, rankTable } from './rank-table.js';
 import { reduceRows } from './reduce.js';
-import { compileTemplate, fill } from './template.js';
-import type { OutputFile, Setup, Work } from './work.js';
+import { compileTemplate, fill, namesIn } from './template.js';
+import { badJob, type OutputFile, type Setup, type Work } from './work.js';
 
 /** Pins a group's rows and how they are cut, so that every round sees the same whatever happens to the table. */
 const pinSchema = z.object({ name: z.string(), width: z.int().min(2), rows: z.array(z.string()) });
@@ -44,6 +45,7 @@ export async function groupWork(setup: Setup): Promise<Work> {
   return {
     recipe: questionRecipe(setup, reduce, rank, top, bottom, batchSize),
     reuses: 'both',
+    size: table.input.rows.length,
     take(limit) {
       const taken = pins(limit);
       present = new Set([...taken, ...(limit === undefined ? [] : pins())].map(({ hash }) => hash));
@@ -73,6 +75,14 @@ async function folder(
 ): Promise<(pin: Pin, textOf: (hash: string) => string, steps: Steps) => Promise<unknown>> {
   const { name, groupBy } = setup.settings;
   const names = groupBy === undefined ? ['items'] : ['items', groupBy];
+  const other = namesIn(prompt).find((each) => matchingColumns(names, each).length === 0);
+  if (other !== undefined) {
+    throw badJob(
+      setup.settings,
+      `"reduce" is about many rows, so it can name only {items} and the "group-by" column, not {${other}}. To choose what {items} shows of each row, give the job a "prompt" that names columns.`,
+    );
+  }
+  warnOfDoubledBraces(prompt, names, setup);
   const template = compileTemplate(prompt, names, `"reduce" in job "${name}"`);
   const [first, later] = [baseOf(setup), baseOf(setup, PARTIAL)];
   const format = await formatOf(setup.settings, first.model);

@@ -2,7 +2,7 @@ import { digest } from '../../basics/hash.js';
 import { columnIndex } from '../../tables/columns.js';
 import { type Cell, isBlank } from '../../tables/table.js';
 import { type Input, loadInput } from './input.js';
-import { loadPrompt } from './prompts.js';
+import { loadPrompt, warnOfDoubledBraces } from './prompts.js';
 import { compileTemplate, fill, namesIn, promptText } from './template.js';
 import { indexRows, type RowIndex, type Setup } from './work.js';
 
@@ -24,6 +24,7 @@ export async function loadGroups(setup: Setup): Promise<GroupedRows> {
   const prompt = await loadPrompt(setup);
   const input = await loadInput(setup, namesIn(prompt ?? ''));
   const template = prompt && compileTemplate(prompt, input.columns, `The prompt of job "${name}"`);
+  warnOfDoubledBraces(prompt ?? '', input.columns, setup);
   const column = groupBy === undefined ? undefined : columnIndex(input.columns, groupBy, `Job "${name}"`);
   const labels = input.columns.map((label) => label.toLowerCase());
   const textAt = (row: number): string => {

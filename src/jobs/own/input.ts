@@ -5,6 +5,7 @@ import { readTable } from '../../tables/read-table.js';
 import { type Table, textOf } from '../../tables/table.js';
 import { missingInput } from '../../tables/text-file.js';
 import { allOutputs } from './output.js';
+import { warnOfUnfilled } from './prompts.js';
 import { badJob, type Setup } from './work.js';
 
 /** A job's rows. */
@@ -21,6 +22,7 @@ export async function loadInput(setup: Setup, needed: string[]): Promise<Input> 
   const wanted = [...needed, settings.id, settings.groupBy].filter((name) => name !== undefined);
   const input = await read(setup, wanted);
   if (input.rows.length === 0) context.warn(`Job "${settings.name}" has no rows to work on.`);
+  warnOfUnfilled(input.columns, setup);
   return input;
 }
 

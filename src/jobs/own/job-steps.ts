@@ -4,6 +4,7 @@ import type { Question, Steps } from '../../engine/steps.js';
 import { type AgentHost, runAgent } from './agent-loop.js';
 import { type AnswerFormat, PLAIN_TEXT } from './answer-format.js';
 import type { AgentOptions, AskOptions, JobSteps } from './define-job.js';
+import { checkAgent, checkAsk, watched } from './misuse.js';
 import { baseOf } from './prompts.js';
 import type { Transcript } from './transcript.js';
 import type { Setup } from './work.js';
@@ -18,6 +19,8 @@ export interface RowLog {
   earlier: Map<string, string>;
   effects: Map<string, string>;
   transcript: Transcript;
+  /** Steps that nothing has waited for yet. */
+  unawaited: Set<string>;
   /** Where the actions of all rows wait their turn. */
   queue: LimitFunction;
 }
@@ -49,6 +52,11 @@ export function jobSteps(steps: Steps, { settings, context }: Setup, log: RowLog
     claim(step);
     const perform = async (): Promise<string> =>
       JSON.stringify(await log.queue(() => runningAction.run(step, action))) ?? '';
+    if (context.dry && !log.earlier.has(step)) {
+      context.warn(
+        `Job "${settings.name}": a dry run stops at \`once\` and at tools, so later questions are not counted.`,
+      );
+    }
     const text = log.earlier.get(step) ?? (await steps.once(step, perform));
     log.effects.set(step, text);
     return JSON.parse(`[${text}]`)[0];
@@ -63,12 +71,24 @@ export function jobSteps(steps: Steps, { settings, context }: Setup, log: RowLog
     },
   };
 
+  async function ask(step: string, options: AskOptions<unknown>): Promise<unknown> {
+    return steps.ask(claim(step), { ...questionOf(options), user: options.prompt });
+  }
+
+  async function agent<Value, Inputs>(step: string, options: AgentOptions<Value, Inputs>): Promise<unknown> {
+    claim(step);
+    checkAgent(options, `The agent "${step}"`);
+    return runAgent(step, options, host);
+  }
+
   // An answer has the type of its schema, and is text without one.
   return {
     once,
-    ask: async <Value>(step: string, options: AskOptions<Value>) =>
-      (await steps.ask(claim(step), { ...questionOf(options), user: options.prompt })) as Value,
-    agent: async <Value, Inputs>(step: string, options: AgentOptions<Value, Inputs>) =>
-      (await runAgent(claim(step), options, host)) as Value,
+    ask<Value>(step: string, options: AskOptions<Value>) {
+      checkAsk(step, options);
+      return watched(step, ask(step, options) as Promise<Value>, log.unawaited);
+    },
+    agent: <Value, Inputs>(step: string, options: AgentOptions<Value, Inputs>) =>
+      watched(step, agent(step, options) as Promise<Value>, log.unawaited),
   };
 }

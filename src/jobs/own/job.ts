@@ -3,6 +3,7 @@ import type { OwnJobSettings } from '../../config/settings.js';
 import type { Outcome, Task } from '../../engine/steps.js';
 import type { Gathered, Job, JobContext } from '../job.js';
 import { checkOutput, outputPath, writeOutputs } from './output.js';
+import { replacing } from './replacing.js';
 import { findSheet, hashIn, openSheet, pruneSheet, type Sheet } from './sheets.js';
 import type { RowResult, Setup, Work } from './work.js';
 
@@ -42,7 +43,8 @@ export function ownJob(settings: OwnJobSettings, context: JobContext): Job<RowRe
     async conclude() {
       const sheet = findSheet(sheets, name);
       if (context.dry || !sheet?.due) return [];
-      const files = await writeOutputs((await load()).outputs(), setup());
+      const work = await load();
+      const files = await replacing(setup(), work.size, () => writeOutputs(work.outputs(), setup()));
       sheet.due = false;
       return files;
     },

@@ -4,12 +4,15 @@ import { isObject, type JsonObject } from '../../basics/json.js';
 import type { OwnJobSettings } from '../../config/settings.js';
 import type { Model } from '../../engine/model.js';
 import { type AnswerFormat, checkedFormat, misfit, PLAIN_TEXT, type Problem } from './answer-format.js';
+import { slipIn } from './schema-slips.js';
 import { badJob } from './work.js';
 
 /** Text, or JSON that is checked against the job's own `schema`, whatever part of it the provider enforces. */
 export async function formatOf(settings: OwnJobSettings, model: Model): Promise<AnswerFormat> {
   const { schema } = settings;
   if (!schema) return PLAIN_TEXT;
+  const slip = slipIn(schema);
+  if (slip) throw badJob(settings, slip);
   const validate = await compile(schema).catch((error: unknown) => {
     throw badJob(settings, `its "schema" is not valid JSON Schema: ${messageOf(error)}.`);
   });

@@ -1,4 +1,4 @@
-import { existsSync } from 'node:fs';
+import { existsSync, realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { messageOf, OffpeakError } from '../../basics/errors.js';
@@ -10,6 +10,9 @@ import type { Input } from './input.js';
 import type { Setup } from './work.js';
 
 export type Definition = JobDefinition<unknown>;
+
+const INSTALL =
+  'Install what it imports in its own folder or one above, before both the submit and the collect. A global install does not count: for offpeak and zod, run "npm install path/to/offpeak-*.tgz zod" there, with the tarball that "npm pack" makes in a clone of Offpeak.';
 
 /** The module's default export. A plain function will do, so that a module needs no import. */
 export async function loadDefinition(setup: Setup): Promise<Definition> {
@@ -32,8 +35,7 @@ async function importDefault(setup: Setup): Promise<unknown> {
     return isObject(exported) && 'default' in exported ? exported.default : exported;
   } catch (cause) {
     const isUninstalled = isObject(cause) && /MODULE_NOT_FOUND/.test(String(cause.code));
-    const advice = isUninstalled ? ' Install what it imports before both the submit and the collect.' : '';
-    throw badModule(setup, `it could not be loaded (${messageOf(cause)}).${advice}`);
+    throw badModule(setup, `it could not be loaded (${messageOf(cause)}).${isUninstalled ? ` ${INSTALL}` : ''}`, cause);
   }
 }
 
@@ -51,7 +53,7 @@ export async function loadItems(definition: Definition, setup: Setup): Promise<{
       if (items.push(item) > LIMITS.rows) break;
     }
   } catch (cause) {
-    throw badModule(setup, `its items could not be listed (${messageOf(cause)}). Any answers so far are kept.`);
+    throw badModule(setup, `its items could not be listed (${messageOf(cause)}). Any answers so far are kept.`, cause);
   }
   if (items.length > LIMITS.rows) throw pastLimit('rows', setup.settings.module ?? name);
   function nameOf(row: number): string {
@@ -63,6 +65,20 @@ export async function loadItems(definition: Definition, setup: Setup): Promise<{
   return { items, input: { columns, rows, dialect: PLAIN_DIALECT, shown: columns.length, nameOf } };
 }
 
-function badModule({ settings }: Setup, problem: string): OffpeakError {
-  return new OffpeakError('bad-module', `${settings.module ?? 'The definition'} (job "${settings.name}"): ${problem}`);
+/** `job.mjs:12`: the line of the module that threw, or that called what did. */
+export function placeOf(error: unknown, { settings: { module }, context }: Setup): string | undefined {
+  if (module === undefined) return undefined;
+  const given = resolve(context.cwd, module);
+  const path = existsSync(given) ? realpathSync(given) : given;
+  const stack = error instanceof Error ? (error.stack ?? '') : '';
+  // A stack names an ES module by its URL, and a CommonJS one by its path.
+  const [line] = [pathToFileURL(path).href, path].flatMap(
+    (name) => /^\d+/.exec(stack.split(`${name}:`)[1] ?? '') ?? [],
+  );
+  return line === undefined ? module : `${module}:${line}`;
+}
+
+export function badModule(setup: Setup, problem: string, cause?: unknown): OffpeakError {
+  const place = placeOf(cause, setup) ?? 'The definition';
+  return new OffpeakError('bad-module', `${place} (job "${setup.settings.name}"): ${problem}`);
 }

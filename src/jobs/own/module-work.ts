@@ -9,7 +9,8 @@ import { answerTable } from './answer-table.js';
 import type { Row } from './define-job.js';
 import { type Input, loadInput } from './input.js';
 import { jobSteps, type RowLog } from './job-steps.js';
-import { type Definition, loadDefinition, loadItems } from './load-module.js';
+import { badModule, type Definition, loadDefinition, loadItems, placeOf } from './load-module.js';
+import { MisuseError, notAwaited, refusePromises } from './misuse.js';
 import { transcriptsPath } from './output.js';
 import { hashIn, recipeOf } from './sheets.js';
 import { createTranscript } from './transcript.js';
@@ -40,6 +41,7 @@ export async function moduleWork(setup: Setup): Promise<Work> {
   return {
     recipe: recipeOf('module'),
     reuses: 'requests',
+    size: rows.hashes.length,
     take: rows.take,
     has: rows.has,
     nameOf: ({ key }) => rows.with(hashIn(key), input.nameOf),
@@ -64,6 +66,7 @@ async function runRow(
     earlier: new Map(sheet.effects[key]),
     effects: new Map(),
     transcript: createTranscript(),
+    unawaited: new Set(),
     queue,
   };
   function remember(effects: Map<string, string>): void {
@@ -74,14 +77,19 @@ async function runRow(
     if (text) sheet.transcripts[key] = text;
   }
   try {
-    const answer = JSON.stringify(await job.run(item, jobSteps(steps, setup, log))) ?? 'null';
+    const result = await job.run(item, jobSteps(steps, setup, log));
+    const [forgotten] = log.unawaited;
+    if (forgotten !== undefined) throw notAwaited(forgotten);
+    const answer = JSON.stringify(result, refusePromises) ?? 'null';
     remember(log.effects);
     return { answer };
   } catch (error) {
     remember(new Map([...log.earlier, ...log.effects]));
     // An `OffpeakError` is about the set-up, not the row.
     if (error instanceof AskError || error instanceof OffpeakError) throw error;
-    throw new AskError({ reason: 'error', message: messageOf(error) });
+    if (error instanceof MisuseError) throw badModule(setup, `${error.message} Any answers so far are kept.`, error);
+    const place = placeOf(error, setup);
+    throw new AskError({ reason: 'error', message: messageOf(error) + (place ? ` (${place})` : '') });
   }
 }
 

@@ -4,7 +4,7 @@ import { type Cell, isBlank } from '../../tables/table.js';
 import { answerTable } from './answer-table.js';
 import { type Input, loadInput } from './input.js';
 import { fieldsOf, formatOf } from './json-schema.js';
-import { baseOf, loadPrompt, questionRecipe } from './prompts.js';
+import { baseOf, loadPrompt, questionRecipe, warnOfDoubledBraces } from './prompts.js';
 import { hashIn } from './sheets.js';
 import { compileTemplate, fill, namesIn, promptText } from './template.js';
 import { badJob, indexRows, type Setup, type Work } from './work.js';
@@ -20,6 +20,7 @@ export async function promptWork(setup: Setup): Promise<Work> {
   const input = await loadInput(setup, namesIn(prompt));
   const template = compileTemplate(prompt, input.columns, `The prompt of job "${settings.name}"`);
   const used = [...new Set(template.columns)];
+  warnOfDoubledBraces(prompt, input.columns, setup);
   warnOfBlanks(input, used, setup);
   const rows = indexRows(
     input.rows.map((row) => digest(JSON.stringify(used.map((column) => promptText(row[column]))))),
@@ -32,6 +33,7 @@ export async function promptWork(setup: Setup): Promise<Work> {
       template.columns.map((column) => used.indexOf(column)),
     ),
     reuses: 'answer',
+    size: rows.hashes.length,
     take: rows.take,
     has: rows.has,
     nameOf: ({ key }) => rows.with(hashIn(key), input.nameOf),

@@ -3,6 +3,7 @@ import { relativePath } from '../../tables/find-files.js';
 import { decodeFile, readTextFile, type TextFile } from '../../tables/text-file.js';
 import { type QuestionBase, questionBase, sections } from '../prompting.js';
 import { recipeOf } from './sheets.js';
+import { mentionsIn } from './template.js';
 import { badJob, type Setup } from './work.js';
 
 /** The job's `prompt`, or the text of its `prompt-file`. */
@@ -22,6 +23,26 @@ async function readPromptFile(path: string, { settings, context }: Setup): Promi
   const bytes = await repository.show(promptRef, relativePath(repository.root, resolve(context.cwd, path)));
   if (!bytes) throw badJob(settings, `git has no ${path} at "${promptRef}". Check "prompt-file" and "prompt-ref".`);
   return decodeFile(bytes, path, options);
+}
+
+/** Other template languages write `{{name}}`. Here the outer pair is text. */
+export function warnOfDoubledBraces(prompt: string, columns: string[], { settings, context }: Setup): void {
+  const name = mentionsIn(prompt, columns).find(({ isDoubled }) => isDoubled)?.name;
+  if (name === undefined) return;
+  context.warn(
+    `Job "${settings.name}": {{${name}}} is sent with braces around its text. Write {${name.trim()}} for none.`,
+  );
+}
+
+/** These texts are the same for every row. */
+export function warnOfUnfilled(columns: string[], { settings, context }: Setup): void {
+  for (const key of ['system', 'instructions', 'rank'] as const) {
+    const [mention] = mentionsIn(settings[key] ?? '', columns);
+    if (!mention) continue;
+    context.warn(
+      `Job "${settings.name}": "${key}" is sent as it is written, so {${mention.name}} is not filled in. Name the column in the prompt.`,
+    );
+  }
 }
 
 export type Base = QuestionBase & { system?: string };

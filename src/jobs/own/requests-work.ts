@@ -37,6 +37,7 @@ export async function requestsWork(pattern: string, setup: Setup): Promise<Work>
   return {
     recipe: recipeOf('requests'),
     reuses: 'answer',
+    size: rows.hashes.length,
     take: rows.take,
     has: rows.has,
     nameOf: ({ key }) => rows.with(hashIn(key), (row) => clip(oneLine(requests[row]?.customId ?? ''), 200)),

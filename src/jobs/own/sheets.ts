@@ -18,6 +18,10 @@ const sheetSchema = z.object({
   groups: z.array(z.object({ hash: z.string(), name: z.string() })).default(() => []),
   /** Whether the output has yet to be written. */
   due: z.boolean().default(false),
+  /** Whether the output that was last written covered every row. */
+  whole: z.boolean().optional(),
+  /** The size and time of the output as the sandbox left it. */
+  samples: z.string().optional(),
   /** JSON text. */
   answers: byKey(z.string()),
   errors: byKey(z.string()),

@@ -31,9 +31,19 @@ export function compileTemplate(prompt: string, columns: string[], user: string)
   return template;
 }
 
-function isName({ 0: whole, 1: name = '', index, input }: RegExpExecArray): boolean {
-  const isDoubled = input[index - 1] === '{' && input[index + whole.length] === '}';
-  return NAME.test(name) && !isDoubled;
+/** Where a text names one of the columns in braces, and whether it doubles them. */
+export function mentionsIn(text: string, columns: string[]): { name: string; isDoubled: boolean }[] {
+  return [...text.matchAll(BRACES)]
+    .map((match) => ({ name: match[1] ?? '', isDoubled: isDoubled(match) }))
+    .filter(({ name }) => matchingColumns(columns, name).length > 0);
+}
+
+function isDoubled({ 0: whole, index, input }: RegExpExecArray): boolean {
+  return input[index - 1] === '{' && input[index + whole.length] === '}';
+}
+
+function isName(match: RegExpExecArray): boolean {
+  return NAME.test(match[1] ?? '') && !isDoubled(match);
 }
 
 /** In one pass, so that braces in a cell stay as they are. */

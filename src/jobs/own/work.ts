@@ -35,6 +35,8 @@ export interface Work {
   recipe: string;
   /** What a later submit can use again: the row's answer, the answers to its single requests, or both. */
   reuses: 'answer' | 'requests' | 'both';
+  /** Rows in the input. */
+  size: number;
   /** The distinct units of the first `limit` rows. */
   take(limit: number | undefined): Unit[];
   has(hash: string): boolean;
