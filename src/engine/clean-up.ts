@@ -26,7 +26,7 @@ export async function cleanUp({ shipments, connect, clock, warn, nameOf }: Dock)
       }
     } catch (error) {
       warn(
-        `Finished batches could not be deleted at ${accountName({ nameOf }, account)}, and the next collect will try again: ${messageOf(error)}`,
+        `Finished batches could not be deleted at ${accountName({ nameOf }, account)}, which will be tried again later: ${messageOf(error)}`,
       );
     }
   }

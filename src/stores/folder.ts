@@ -52,7 +52,7 @@ export async function folderStore({ folder, name, readOnly }: FolderOptions): Pr
       return await work();
     } catch (cause) {
       if (cause instanceof OffpeakError) throw cause;
-      const message = `Cannot ${verb} the state in ${folder}: ${messageOf(cause)}. Check the folder, or choose another with state-dir.`;
+      const message = `Cannot ${verb} the state in ${folder}: ${messageOf(cause)}. Check the folder, or choose another for the state.`;
       throw new OffpeakError('state-unreachable', message, { cause });
     }
   }
