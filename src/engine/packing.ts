@@ -20,12 +20,27 @@ export function groupBy<Value>(
   return groups;
 }
 
+function isSameKind(one: Order, other: Order): boolean {
+  const isSamePrice =
+    one.model.price.input === other.model.price.input && one.model.price.output === other.model.price.output;
+  return isSamePrice && one.endpoint === other.endpoint && one.budget === other.budget && one.raw === other.raw;
+}
+
+/** Kinds are few and orders many, so comparing is cheaper than making a key for each. */
+function byKind(orders: Order[]): Parcel[] {
+  const groups: Parcel[] = [];
+  for (const order of orders) {
+    const group = groups.find((group) => isSameKind(group[0], order));
+    if (group) group.push(order);
+    else groups.push([order]);
+  }
+  return groups;
+}
+
 /** Cuts one model's orders into batches that have one endpoint, one price and one budget each. */
 export function pack(orders: Order[], limits: BatchProvider['limits']): Parcel[] {
   const parcels: Parcel[] = [];
-  const kindOf = ({ endpoint, budget, raw, model: { price } }: Order): string =>
-    `${endpoint} ${budget} ${raw} ${price.input} ${price.output}`;
-  for (const group of groupBy(orders, kindOf).values()) {
+  for (const group of byKind(orders)) {
     let parcel: Parcel | undefined;
     let bytes = 0;
     let inputs = 0;

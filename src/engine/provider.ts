@@ -63,8 +63,11 @@ export type BatchState =
       expected: number;
       /** Stands for every request without a line, as when the whole batch failed validation. */
       fault?: Fault;
-      /** In any order. Unreadable lines are passed over; a broken download throws. May be called again. */
-      results(): AsyncIterable<Result>;
+      /**
+       * In any order, and as many at a time as have arrived. Unreadable lines are passed over; a broken download
+       * throws. May be called again.
+       */
+      results(): AsyncIterable<Result[]>;
     };
 
 /** A create, or any other call, that did not succeed. The message holds no key. */

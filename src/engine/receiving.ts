@@ -26,6 +26,10 @@ export interface Trouble {
   error: unknown;
 }
 
+function billed({ price }: Batch, results: Result[]): number {
+  return results.reduce((sum, { usage }) => sum + (usage ? costOf(usage, price) : 0), 0);
+}
+
 /** Hands over a result for every request, and takes the batch off the list. */
 function close(dock: Dock, batch: Batch, found: Map<string, Result>, missing: Fault, presumed: number): void {
   const results = batch.requests.map((id) => found.get(id) ?? { id, reply: missing, line: '' });
@@ -35,7 +39,6 @@ function close(dock: Dock, batch: Batch, found: Map<string, Result>, missing: Fa
     for (const result of results)
       if (result.reply.kind === 'fault') result.reply = { ...result.reply, cause: 'transient' };
   }
-  const cost = results.reduce((sum, { usage }) => sum + (usage ? costOf(usage, batch.price) : 0), 0);
   forget(dock.shipments, batch);
   dock.deliver({
     batchId: batch.id,
@@ -43,7 +46,7 @@ function close(dock: Dock, batch: Batch, found: Map<string, Result>, missing: Fa
     budget: batch.budget,
     raw: batch.raw,
     results,
-    cost,
+    cost: billed(batch, results),
     presumed,
   });
 }
@@ -66,11 +69,12 @@ async function download(
 ): Promise<Map<string, Result>> {
   const ids = new Set(batch.requests);
   const found = new Map<string, Result>();
+  const keep = (result: Result): void => {
+    if (ids.has(result.id) && !found.get(result.id)?.usage) found.set(result.id, result);
+  };
   for (let tries = 1; ; tries++) {
     try {
-      for await (const result of state.results()) {
-        if (ids.has(result.id) && !found.get(result.id)?.usage) found.set(result.id, result);
-      }
+      for await (const results of state.results()) results.forEach(keep);
       if (found.size >= expected || tries === DOWNLOADS) return found;
     } catch (error) {
       if (tries === DOWNLOADS) throw error;
@@ -108,9 +112,14 @@ async function look(dock: Dock, provider: BatchProvider, batch: Batch, id: strin
     dock.warn(`Only ${found.size} of the ${expected} results of batch ${id} could be read. ${next}`);
     if (!isFinal) return;
   }
-  const billed = [...found.values()].reduce((sum, { usage }) => sum + (usage ? costOf(usage, batch.price) : 0), 0);
   dock.shipments.read.push({ account: batch.account, id, at: dock.clock.now(), hasInput: true });
-  close(dock, batch, found, state.fault ?? NO_LINE, isShort ? Math.max(0, batch.reserved - billed) : 0);
+  close(
+    dock,
+    batch,
+    found,
+    state.fault ?? NO_LINE,
+    isShort ? Math.max(0, batch.reserved - billed(batch, [...found.values()])) : 0,
+  );
 }
 
 /** Looks once at every batch in flight, and delivers those that have ended. It must not run beside a `send`. */

@@ -17,13 +17,14 @@ async function ownerOf(provider: BatchProvider, id: string, intents: Batch[]): P
   if (state.status !== 'ended') return state.status === 'running' ? 'unknown' : 'other';
   let owner: Batch | undefined;
   let ids = new Set<string>();
-  for await (const result of state.results()) {
-    if (!owner) {
-      owner = intents.find(({ requests }) => requests.includes(result.id));
+  for await (const results of state.results()) {
+    const [first] = results;
+    if (first && !owner) {
+      owner = intents.find(({ requests }) => requests.includes(first.id));
       ids = new Set(owner?.requests);
     }
-    // Somebody else's results are read no further than their first line.
-    if (!ids.has(result.id)) return 'other';
+    // Somebody else's results are read no further than their first lines.
+    if (!results.every((result) => ids.has(result.id))) return 'other';
   }
   return owner ?? (state.expected > 0 ? 'unknown' : 'other');
 }

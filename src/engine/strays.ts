@@ -19,14 +19,14 @@ async function suspectsOf({ shipments }: Dock, provider: BatchProvider): Promise
   );
 }
 
-/** The paid results, or nothing when the download fell short. Another program's batch is left at its first line. */
+/** The paid results, or nothing when the download fell short. Another program's batch is left at its first lines. */
 async function paidResults(state: BatchState & { status: 'ended' }): Promise<Result[] | undefined> {
   const paid: Result[] = [];
   let lines = 0;
-  for await (const result of state.results()) {
-    if (!isRequestId(result.id)) return [];
-    if (result.usage) paid.push(result);
-    lines += 1;
+  for await (const results of state.results()) {
+    if (!results.every(({ id }) => isRequestId(id))) return [];
+    for (const result of results) if (result.usage) paid.push(result);
+    lines += results.length;
   }
   return lines < state.expected ? undefined : paid;
 }

@@ -31,23 +31,32 @@ export function packLines(requests: Request[], line: (request: Request) => strin
 }
 
 /** Splits bytes at line feeds alone, so that no chunk boundary, carriage return or bad line spoils another line. */
-export async function* readResults(chunks: AsyncIterable<Uint8Array> | null, read: LineReader): AsyncGenerator<Result> {
-  let begun: Buffer[] = [];
+export async function* readResults(
+  chunks: AsyncIterable<Uint8Array> | null,
+  read: LineReader,
+): AsyncGenerator<Result[]> {
+  let begun: Uint8Array[] = [];
   for await (const chunk of chunks ?? []) {
-    const bytes = Buffer.from(chunk.buffer, chunk.byteOffset, chunk.byteLength);
-    let start = 0;
-    for (let end = bytes.indexOf(LINE_FEED); end >= 0; end = bytes.indexOf(LINE_FEED, start)) {
-      const line =
-        begun.length > 0
-          ? Buffer.concat([...begun, bytes.subarray(0, end)]).toString()
-          : bytes.toString('utf8', start, end);
-      if (begun.length > 0) begun = [];
-      start = end + 1;
-      const result = read(line.trim());
-      if (result) yield result;
+    const end = chunk.lastIndexOf(LINE_FEED) + 1;
+    if (end > 0) {
+      yield readLines([...begun, chunk.subarray(0, end)], read);
+      begun = [];
     }
-    if (start < bytes.length) begun.push(bytes.subarray(start));
+    begun.push(chunk.subarray(end));
   }
-  const last = read(Buffer.concat(begun).toString().trim());
-  if (last) yield last;
+  yield readLines(begun, read);
+}
+
+function readLines(parts: Uint8Array[], read: LineReader): Result[] {
+  const bytes = Buffer.concat(parts);
+  const results: Result[] = [];
+  for (let start = 0; start < bytes.length; ) {
+    const feed = bytes.indexOf(LINE_FEED, start);
+    const end = feed < 0 ? bytes.length : feed;
+    // Each line is decoded by itself, so that one which is kept does not keep its neighbours alive.
+    const result = read(bytes.toString('utf8', start, end).trim());
+    if (result) results.push(result);
+    start = end + 1;
+  }
+  return results;
 }

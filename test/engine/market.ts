@@ -98,7 +98,7 @@ export function market(luck: Luck, keepsTags: boolean, now: () => number) {
           expected: results.length,
           async *results() {
             const fate = luck.downloads.shift() ?? 'fine';
-            yield* structuredClone(fate === 'fine' ? results : results.slice(1));
+            yield structuredClone(fate === 'fine' ? results : results.slice(1));
             if (fate === 'broken') throw new ProviderError('unclear', 'The download broke.');
           },
         };

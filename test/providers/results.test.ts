@@ -63,7 +63,7 @@ describe.each(Object.entries(FORMATS))('lines of %s', (_, { read, line }) => {
         for (let at = 0; at < bytes.length; at += size) yield bytes.subarray(at, at + size);
       }
       const replies: Result['reply'][] = [];
-      for await (const { reply } of readResults(chunks(), read)) replies.push(reply);
+      for await (const some of readResults(chunks(), read)) replies.push(...some.map(({ reply }) => reply));
       expect(replies).toEqual(answers.map((text) => ({ kind: 'answer', text })));
     });
     await fc.assert(property, SEEDED);

@@ -65,6 +65,6 @@ export async function rig(name: ServiceName, changes: { entry?: object; env?: ob
 
 export async function read(state: BatchState & { status: 'ended' }) {
   const results: Result[] = [];
-  for await (const result of state.results()) results.push(result);
+  for await (const some of state.results()) results.push(...some);
   return results.sort((a, b) => a.id.localeCompare(b.id));
 }

@@ -24,6 +24,24 @@ describe('Anthropic', () => {
 });
 
 describe('OpenAI', () => {
+  test('a batch takes five exchanges, from its upload to the deletion of its input', async () => {
+    const { server, batches, create, ended } = await rig('openai');
+    const id = await create('a');
+    expect(await read(await ended(id))).toHaveLength(1);
+    await batches.remove(id, 'input');
+    expect(server.calls.map(({ line }) => line.split(' ')[0])).toEqual(['POST', 'POST', 'GET', 'GET', 'DELETE']);
+  });
+
+  test('a new batch whose files were deleted at once is short at the first look, and gone at the second', async () => {
+    const { world, batches, create, ended } = await rig('openai');
+    const id = await create('a');
+    world.endBatches();
+    world.openai.files.clear();
+    const state = await ended(id);
+    expect([state.expected, await read(state)]).toEqual([1, []]);
+    expect(await batches.check(id)).toEqual({ status: 'gone' });
+  });
+
   test.each(['validating', 'in_progress', 'finalizing', 'cancelling'])('%s is still running', async (status) => {
     const { world, batches, create } = await rig('openai');
     const id = await create('a');

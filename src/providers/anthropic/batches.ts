@@ -27,7 +27,7 @@ export function anthropicProvider(client: Anthropic, readLine: LineReader = read
   }
 
   // The SDK's own reader would send the key to whichever host `results_url` names, and stop at the first bad line.
-  async function* results(id: string): AsyncGenerator<Result> {
+  async function* results(id: string): AsyncGenerator<Result[]> {
     try {
       const response = await client.get(`${BATCHES}/${encodeURIComponent(id)}/results`).asResponse();
       yield* readResults(response.body, readLine);

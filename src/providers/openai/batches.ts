@@ -39,26 +39,49 @@ export interface OpenaiOptions {
   readLine?: LineReader;
 }
 
+/** What is known of a batch that this adapter created, which saves two of the seven exchanges of its life. */
+interface Own {
+  inputFile: string;
+  wasSeenEnded?: boolean;
+}
+
 export function openaiProvider(
   client: OpenAI,
   { flavour = 'openai', completionWindow, readLine = readOpenaiLine }: OpenaiOptions = {},
 ): BatchProvider {
   const rules: Rules = FLAVOURS[flavour];
+  const own = new Map<string, Own>();
   return {
     kind: 'batch',
     limits: rules.limits,
     // Another service may take metadata and not give it back.
     keepsTags: flavour !== 'compatible',
-    create: (batch) => create(client, rules, batch, completionWindow?.(batch.model) ?? '24h'),
+    async create(batch): Promise<string> {
+      const inputFile = await upload(client, rules, batch.requests);
+      const id = await create(client, rules, batch, inputFile, completionWindow?.(batch.model) ?? '24h');
+      own.set(id, { inputFile });
+      return id;
+    },
     list: (since) => guarded(client, () => list(client, since, flavour !== 'compatible')),
-    check: async (id) => (await unlessGone(client, () => check(client, id, readLine))) ?? { status: 'gone' },
+    check: async (id) =>
+      (await unlessGone(client, () => check(client, id, readLine, own.get(id)))) ?? { status: 'gone' },
     cancel: (id) => unlessGone(client, () => cancel(client, id)),
-    remove: (id, what) => unlessGone(client, () => remove(client, id, what === 'everything')),
+    async remove(id, what): Promise<void> {
+      const inputFile = what === 'input' && own.get(id)?.inputFile;
+      own.delete(id);
+      if (inputFile) await unlessGone(client, () => client.files.delete(inputFile));
+      else await unlessGone(client, () => remove(client, id, what === 'everything'));
+    },
   };
 }
 
-async function create(client: OpenAI, rules: Rules, { tag, requests }: NewBatch, window: string): Promise<string> {
-  const fileId = await upload(client, rules, requests);
+async function create(
+  client: OpenAI,
+  rules: Rules,
+  { tag, requests }: NewBatch,
+  fileId: string,
+  window: string,
+): Promise<string> {
   const body = {
     input_file_id: fileId,
     endpoint: requests[0]?.endpoint,
@@ -114,14 +137,17 @@ async function list(client: OpenAI, since: number, isNewestFirst: boolean): Prom
   return found;
 }
 
-async function check(client: OpenAI, id: string, readLine: LineReader): Promise<BatchState> {
+async function check(client: OpenAI, id: string, readLine: LineReader, own: Own | undefined): Promise<BatchState> {
   const batch = await client.batches.retrieve(id);
   const completed = amountOf(batch.request_counts?.completed);
   const failed = amountOf(batch.request_counts?.failed);
   // Only the status says that it has ended: some services name the output file while it is still growing.
   if (!ENDED.includes(batch.status)) return { status: 'running', done: completed + failed };
   const [firstFile] = resultFiles(batch);
-  if (firstFile && (await isDeleted(client, firstFile))) return { status: 'gone' };
+  // Files that have only just been made are there. If not, the download falls short and the next look asks.
+  const isFresh = own && !own.wasSeenEnded && completed > 0;
+  if (own) own.wasSeenEnded = true;
+  if (firstFile && !isFresh && (await isDeleted(client, firstFile))) return { status: 'gone' };
   const errors = batch.error_file_id ? failed : 0;
   return {
     status: 'ended',
@@ -157,17 +183,17 @@ async function* results(
   batch: OpenAI.Batch,
   counted: { answers: number; errors: number },
   readLine: LineReader,
-): AsyncGenerator<Result> {
+): AsyncGenerator<Result[]> {
   try {
     let answers = 0;
-    for await (const result of await resultsIn(client, batch.output_file_id, readLine)) {
-      answers += 1;
-      yield result;
+    for await (const some of await resultsIn(client, batch.output_file_id, readLine)) {
+      answers += some.length;
+      yield some;
     }
     // The error file may have lines that no count covers, which must not make up for answers that did not arrive.
     let room = answers < counted.answers ? counted.errors : Number.POSITIVE_INFINITY;
-    for await (const result of await resultsIn(client, batch.error_file_id, readLine)) {
-      if (result.usage || room-- > 0) yield result;
+    for await (const some of await resultsIn(client, batch.error_file_id, readLine)) {
+      yield some.filter(({ usage }) => usage || room-- > 0);
     }
   } catch (error) {
     throw providerError(error, client);
@@ -178,7 +204,7 @@ async function resultsIn(
   client: OpenAI,
   fileId: string | undefined,
   readLine: LineReader,
-): Promise<AsyncIterable<Result>> {
+): Promise<AsyncIterable<Result[]>> {
   const response = fileId ? await unlessGone(client, () => client.files.content(fileId)) : undefined;
   return readResults(response?.body ?? null, readLine);
 }
