@@ -49,8 +49,10 @@ export class AnswerLog {
 
   /** A line that a crash cut short is no answer. Its batch is then still in the state, and is read again. */
   take(id: string): Fields | undefined {
-    const line = parseJson(this.spares.get(id) ?? this.read(id) ?? 'null');
+    const text = this.spares.get(id) ?? this.read(id);
+    if (text === undefined) return undefined;
     this.spares.delete(id);
+    const line = parseJson(text);
     return isObject(line) ? line : undefined;
   }
 

@@ -38,10 +38,13 @@ export class Gathering {
   /** Everything once the window has closed, and until then only full batches. */
   takeDue(now: number): Call[] {
     const due = this.full.splice(0);
-    if (now < this.closesAt) return due.flat().filter(isOpen);
-    const all = [...due, ...this.groups.splice(0)].flat();
-    this.closesAt = Infinity;
-    return all.filter(isOpen);
+    if (now >= this.closesAt) {
+      due.push(...this.groups.splice(0));
+      this.closesAt = Infinity;
+    }
+    const calls: Call[] = [];
+    for (const group of due) for (const call of group) if (isOpen(call)) calls.push(call);
+    return calls;
   }
 
   hold(calls: Call[]): void {

@@ -63,18 +63,16 @@ export class Lane<Client extends SdkClient> {
   }
 
   post(endpoint: string, options: Posted | PromiseLike<Posted> | undefined): Promise<Answered> {
+    if (isThenable(options)) return Promise.resolve(options).then((posted) => this.post(endpoint, posted));
     return new Promise((resolve, reject) => {
-      const add = (posted: Posted = {}): void => {
-        try {
-          const question = this.question(endpoint, posted);
-          this.family.batcher.add(new PostedCall(question, wishesOf(endpoint, posted), this, resolve, reject));
-        } catch (error) {
-          posted.__span?.span?.end();
-          reject(sdkError(this.family.dialect, this.client, error));
-        }
-      };
-      if (options && 'then' in options) options.then(add, reject);
-      else add(options);
+      const posted = partsOf(options ?? {});
+      try {
+        const question = this.question(endpoint, posted);
+        this.family.batcher.add(new PostedCall(question, wishesOf(endpoint, posted), this, resolve, reject));
+      } catch (error) {
+        posted.__span?.span?.end();
+        reject(sdkError(this.family.dialect, this.client, error));
+      }
     });
   }
 
@@ -106,6 +104,21 @@ export class Lane<Client extends SdkClient> {
     }
     return account;
   }
+}
+
+function isThenable(options: Posted | PromiseLike<Posted> | undefined): options is PromiseLike<Posted> {
+  return Reflect.has(options ?? {}, 'then');
+}
+
+/** Anthropic's options have a new hidden class for each call. `Reflect` does not try to cache it, and is far faster. */
+function partsOf(options: Posted): Posted {
+  return {
+    body: Reflect.get(options, 'body'),
+    headers: Reflect.get(options, 'headers'),
+    stream: Reflect.get(options, 'stream'),
+    signal: Reflect.get(options, 'signal'),
+    __span: Reflect.get(options, '__span'),
+  };
 }
 
 /** A body is held until its answer comes only where an SDK reads it then. */

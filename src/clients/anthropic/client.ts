@@ -18,7 +18,7 @@ export type BatchAnthropicOptions = ClientOptions & BatchOptions;
 
 const MESSAGES = '/v1/messages';
 const OPEN_TELEMETRY = Symbol.for('opentelemetry.js.api.1');
-const NO_IDS = { _request_id: { value: null }, _workspace_id: { value: null } };
+const NO_ID = { value: null };
 
 /**
  * An `Anthropic` client whose messages go through the Message Batches API, at half the price. A call may take up to a
@@ -94,7 +94,8 @@ function readAnswer(client: Anthropic, answered: Answered): unknown {
   // Tracing copies the exchange's own properties.
   if (__span) Object.defineProperty(answered, 'response', { value: answered.response, enumerable: true });
   if (stream) return Stream.fromSSEResponse(answered.response, answered.controller, client);
-  return Object.defineProperties(answered.reply.body, NO_IDS);
+  Object.defineProperty(answered.reply.body, '_request_id', NO_ID);
+  return Object.defineProperty(answered.reply.body, '_workspace_id', NO_ID);
 }
 
 /** The SDK works out a span for each call even when no tracing is set up, at a sixth of the cost of a batched call. */
