@@ -44,16 +44,18 @@ function compare({ ours, plain }, what, show) {
   return `${ratio.toFixed(2)} (${show(ours[what])} to ${show(plain[what])}${miss})`;
 }
 
-console.log('| SDK | Calls | CPU time | Peak memory |\n|---|---|---|---|');
+console.log('| SDK | Calls | CPU time | Peak memory | CPU time of the floor |\n|---|---|---|---|---|');
 for (const vendor of flags.vendors.split(',')) {
   for (const calls of flags.calls.split(',')) {
     const used = await interleave(Number(flags.rounds), {
       plain: () => run('plain.mjs', vendor, calls),
+      floor: () => run('floor.mjs', vendor, calls),
       ours: () => run('drop-in.mjs', vendor, calls),
     });
     const cpu = compare(used, 'cpu', (seconds) => `${seconds.toFixed(2)} s`);
     const memory = compare(used, 'megabytes', (megabytes) => `${Math.round(megabytes)} MB`);
-    console.log(`| ${vendor} | ${Number(calls).toLocaleString('en')} | ${cpu} | ${memory} |`);
+    const floor = (used.floor.cpu / used.plain.cpu).toFixed(2);
+    console.log(`| ${vendor} | ${Number(calls).toLocaleString('en')} | ${cpu} | ${memory} | ${floor} |`);
   }
 }
 service.disconnect();
