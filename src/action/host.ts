@@ -8,8 +8,9 @@ import { storeName } from '../config/settings.js';
 import { githubSite } from '../publish/github/site.js';
 import { artifactStore, runStartedAt } from '../stores/artifact.js';
 import { TRUSTED_EVENTS } from '../stores/trust.js';
+import { runUploads } from '../stores/uploads.js';
 import { environmentWith, linesOf, maskNamedSecrets } from './inputs.js';
-import { logProgress, note } from './log.js';
+import { folded, logProgress, note } from './log.js';
 import type { Runner } from './runner.js';
 
 /** The parts for a workflow run: state in artifacts, and publishing from the default branch alone. */
@@ -40,7 +41,10 @@ export async function actionHost(inputs: Inputs, runner: Runner, variables: Envi
     env,
     clock,
     openStore: async ({ sample }) =>
-      artifactStore({ github, branch, name: storeName(settings, sample), runId, tempDir, clock }),
+      artifactStore(
+        { github, branch, name: storeName(settings, sample), runId, tempDir, clock },
+        folded(runUploads(tempDir)),
+      ),
     openSources: async () =>
       (await import('../source/open.js')).openSources({ cwd, env, remote: { token, serverUrl, branch } }),
     stateKeys: linesOf(inputs.stateKey),

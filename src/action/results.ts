@@ -16,6 +16,7 @@ export function deliver(result: Plan | Report, env: Environment): void {
   const { serverUrl, owner, repo, tempDir } = describeRunner(env);
   for (const message of result.warnings) warn(message);
   if (result.sample) note("Sample run: the sandbox's answers are placeholders.");
+  for (const url of 'mode' in result ? [...result.issues, ...result.pullRequests] : []) note(`Opened ${url}`);
   note(headline(result));
   if ('error' in result && result.error) setFailed(oneLine(`${result.error.message} (${result.error.code})`));
 

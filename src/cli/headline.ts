@@ -19,18 +19,22 @@ function planSentences({ requests, deferred, failed, cost, maxCost }: Plan): (st
 function reportSentences(report: Report): (string | false)[] {
   const { mode, status, requests, finished, cost, saving, inFlight, findings, withheld, failed, deferred } = report;
   const open = findings.length + withheld;
+  const opened = report.issues.length + report.pullRequests.length;
   const flying = inFlight.reduce((sum, batch) => sum + batch.requests, 0);
   const idle = { submit: 'Nothing to send.', collect: 'Nothing to collect.', run: 'Nothing to do.' };
   const quiet = mode === 'status' || mode === 'cancel' ? inFlight.length === 0 && 'Nothing is in flight.' : idle[mode];
   return [
     status === 'planned' && 'A dry run: nothing was sent, saved or posted.',
-    status === 'idle' && quiet,
+    status === 'idle' && report.files.length === 0 && quiet,
+    mode === 'cancel' && status === 'pending' && `Cancelling ${count(inFlight.length, 'batch', 'batches')}.`,
     status === 'done' && mode === 'run' && requests + deferred.length === 0 && 'Nothing was new, so nothing was sent.',
     requests > 0 && `Sent ${count(requests, 'request')}.`,
     finished > 0 && `Finished ${count(finished, 'item')}.`,
     failed.length > 0 && `${count(failed.length, 'item')} failed.`,
     cost > 0 && `Cost ${dollars(cost)}, saving ${dollars(saving)} on interactive prices.`,
-    flying > 0 && `${count(flying, 'request')} in flight.`,
+    report.files.length > 0 && `Wrote ${count(report.files.length, 'file')}.`,
+    opened > 0 && `Opened ${count(opened, 'issue or pull request', 'issues or pull requests')}.`,
+    flying > 0 && mode !== 'cancel' && `${count(flying, 'request')} in flight.`,
     deferred.length > 0 && `${count(deferred.length, 'item')} waiting for budget.`,
     status === 'pending' && flying === 0 && 'Work is waiting for the next collect.',
     open > 0 && `${count(open, 'open finding')}.`,

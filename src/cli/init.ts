@@ -25,7 +25,10 @@ export async function init(flags: Record<string, unknown>, json: boolean, { cwd,
   const configPath = usualConfig(root) ?? CONFIG_PATH;
   const kept = flags.force ? [] : [WORKFLOW_PATH, configPath].filter((path) => isTaken(join(root, path)));
   if (kept.length === 2) {
-    throw new OffpeakError('bad-option', `${kept.join(' and ')} exist already. Use --force to replace them.`);
+    throw new OffpeakError(
+      'bad-option',
+      `${kept.join(' and ')} exist already. Add a job under \`jobs\` in the config, or use --force to replace both.`,
+    );
   }
   const keepsConfig = kept.includes(configPath);
   const settings = keepsConfig ? await loadSettings({ root, inputs: { jobs: asked } }) : undefined;

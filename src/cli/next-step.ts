@@ -19,12 +19,22 @@ function shellWord(text: string): string {
 export function nextStep(result: Plan | Report, inputs: Inputs): string | undefined {
   const { status, deferred } = result;
   if (status === 'failed') return undefined;
-  if (status === 'submitted' || status === 'pending') return `To read the answers: ${collectCommand(inputs)}`;
+  if ('mode' in result && (status === 'submitted' || status === 'pending')) {
+    const what = result.mode === 'cancel' ? 'To read what was answered in time' : 'To read the answers';
+    return `${result.inFlight.length > 0 ? what : 'To go on'}: ${collectCommand(inputs)}`;
+  }
+  if (result.failed.some(({ reason }) => reason === 'cancelled')) {
+    return 'To send cancelled files after all, submit with --since or --all.';
+  }
   if (deferred.length > 0) {
     if (!('mode' in result)) return outlook(result).join('\n');
     return 'A collect sends what waits if money is freed. Otherwise run or submit again, which starts a new budget.';
   }
-  if ('mode' in result && result.proposals.length > 0 && !inputs.apply && !inputs.patch && !inputs.repo) {
+  const proposes =
+    'mode' in result &&
+    result.proposals.length > 0 &&
+    (result.mode !== 'run' || result.proposals.some(({ job }) => result.jobs.includes(job)));
+  if (proposes && !inputs.apply && !inputs.patch && !inputs.repo) {
     return `To write the changes into the work tree: ${collectCommand(inputs)} --apply`;
   }
   const foundNothing =

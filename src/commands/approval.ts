@@ -10,6 +10,7 @@ import { findsFlaws } from './standing.js';
 import { stateTooLarge } from './state/keeper.js';
 import type { Workspace } from './workspace.js';
 
+const STRONG_KEY_LENGTH = 16;
 /** What a request takes up in compressed state: its ids, and then its answer. */
 const STATE_BYTES_PER_REQUEST = 100;
 const STATE_BYTES_PER_TOKEN = 1.3;
@@ -32,6 +33,9 @@ export function checkSetUp(workspace: Workspace): void {
   }
   if (dry) return;
   checkNotify(settings.notify, env);
+  if ((host.stateKeys[0]?.length ?? Infinity) < STRONG_KEY_LENGTH) {
+    workspace.warn('The state-key is short enough to be guessed. `openssl rand -base64 32` makes a strong one.');
+  }
   checkStateKey(workspace, settings.chosen);
 }
 

@@ -6,6 +6,9 @@ import { emptyReport, type Report } from '../publish/report.js';
 import type { Host } from './host.js';
 import { attempt, fail, openWorkspace, type Workspace, warn } from './workspace.js';
 
+const NO_STATE =
+  'Nothing has been submitted from here. Use the same folder, state-dir and state-name as the submit; the sandbox has a state of its own.';
+
 /** "Re-run all jobs" drops what the earlier attempt saved, and with it the ids of any batches that it made. */
 async function allowForRerun({ host: { rerunSince, clock }, keeper }: Workspace): Promise<void> {
   if (rerunSince === undefined) return;
@@ -47,6 +50,8 @@ export async function perform(
   const { keeper } = workspace;
   await attempt(workspace, async () => {
     await allowForRerun(workspace);
+    // In a workflow, a collect before the first submit is only the schedule.
+    if (keeper.savedAt === undefined && !host.logged && mode !== 'submit' && mode !== 'run') workspace.warn(NO_STATE);
     await work(workspace);
   });
   if (notifies) await attempt(workspace, () => notify(host, finalise(report), keeper.state.outbox));

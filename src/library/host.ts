@@ -1,4 +1,5 @@
-import { join, resolve } from 'node:path';
+import { realpathSync } from 'node:fs';
+import { join, relative, resolve } from 'node:path';
 import type { Environment } from '../basics/environment.js';
 import { messageOf, OffpeakError } from '../basics/errors.js';
 import { systemClock } from '../basics/time.js';
@@ -39,6 +40,9 @@ export async function localHost(setup: LocalSetup): Promise<Host> {
   const missing = config || inputs.config || usualConfig(base) ? undefined : missingConfig(cwd);
   // In a repository the default job would run, and spend, in place of the ones that were meant.
   if (repository && missing?.stray) onProgress?.({ type: 'warning', message: missing.message });
+  if (relative(root, realpathSync(cwd)) !== '' && repository && (inputs.include || inputs.exclude)) {
+    onProgress?.({ type: 'warning', message: "Globs start at the repository's root, not in this folder." });
+  }
   const folder = inputs.stateDir ? resolve(cwd, inputs.stateDir) : join(root, '.offpeak');
   return {
     settings,

@@ -86,8 +86,8 @@ function keyOf({ kind, keyVariable }: Service, env: Environment, host: string): 
   const key = variable(env, keyVariable);
   if (!key) {
     const input = ['anthropic', 'openai'].find((name) => keyVariable === `${name.toUpperCase()}_API_KEY`);
-    const remedy = input ? `Give the Action its \`${input}-api-key\` input, or set` : 'Set';
-    throw new OffpeakError('missing-key', `No API key. ${remedy} ${keyVariable} in the environment.`);
+    const inAction = input ? `, or give the Action its \`${input}-api-key\` input` : '';
+    throw new OffpeakError('missing-key', `No API key. Set ${keyVariable} in the environment${inAction}.`);
   }
   if (/[^!-~]/.test(key)) {
     throw new OffpeakError(

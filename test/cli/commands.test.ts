@@ -127,7 +127,7 @@ test('cancel cancels what is in flight', async () => {
   const { repo, cli, server, providers } = await createWorld();
   repo.commit(cleanFile('next'));
   await cli(['submit']);
-  expect((await cli(['cancel'])).code).toBe(0);
+  expect(await cli(['cancel'])).toMatchObject({ code: 0, stdout: expect.stringContaining('Cancelling 1 batch.') });
   expect(server.calls.map(({ line }) => line).join('\n')).toContain(`${providers.batches[0].id}/cancel`);
 });
 

@@ -220,3 +220,13 @@ test('a waiting collect does not buy a batch again because its results were miss
   fallShort();
   expect(await stage.collect({ waitMinutes: 5 })).toMatchObject({ status: 'done', requests: 0 });
 });
+
+test('an include that matches no file warns, and passes over no change', async () => {
+  const stage = await createStage();
+  await stage.night();
+  stage.write('a');
+  expect((await stage.submit({ include: ['scr/**'] })).warnings).toEqual([expect.stringContaining('matches no file')]);
+  expect((await stage.submit()).sent).toEqual([{ job: 'review', path: 'src/a.ts' }]);
+  stage.write('b');
+  expect(await stage.submit({ include: ['README.md'] })).toMatchObject({ requests: 0, warnings: [] });
+});

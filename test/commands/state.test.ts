@@ -185,3 +185,11 @@ test.each(['review', 'security'])('no collect names the file of a finding that %
   expect(collects.map(({ withheld }) => withheld)).toEqual([0, 1]);
   expect(JSON.stringify(collects)).not.toContain('src/bug.ts');
 });
+
+test('a short key gets a warning, and so does a local collect with no state', async () => {
+  const stage = await createStage();
+  expect((await stage.collect({}, { logged: true })).warnings).toEqual([]);
+  stage.shelf.bytes = undefined;
+  expect((await stage.collect()).warnings).toEqual([expect.stringContaining('Nothing has been submitted')]);
+  expect((await stage.submit({}, { stateKeys: ['abc'] })).warnings).toEqual([expect.stringContaining('guessed')]);
+});

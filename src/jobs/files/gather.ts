@@ -14,6 +14,8 @@ import { selectionOf } from './selection.js';
 import { trackWaiting } from './waiting.js';
 
 const FILES_AT_ONCE = 64;
+const NOTHING_INCLUDED =
+  '`include` matches no file of the repository, so the changes wait for the next submit. Globs start at its root, and are given one at a time.';
 
 export async function gatherFiles(
   job: FileJob<unknown>,
@@ -45,12 +47,18 @@ export async function gatherFiles(
   progress.coverage = undefined;
   const hasBacklog = 'backlog' in settings && settings.backlog && settings.kind !== 'refactor';
   const backlog = hasBacklog ? await backlogOf(gathering, new Set(inputs.map(({ path }) => path))) : [];
-  // Otherwise `since` has left out changes, which the next submit without it must still find.
-  if (complete) await moveCheckpoint(gathering);
+  const isMistyped = inputs.length === 0 && candidates.length > 0 && (await includesNothing(gathering));
+  if (isMistyped) context.warn(NOTHING_INCLUDED);
+  // Otherwise `since` or `include` has left out changes, which the next submit without it must still find.
+  if (complete && !isMistyped) await moveCheckpoint(gathering);
   context.records.progress[settings.name] = progress;
 
   const toTask = (input: FileInput): Task => taskOf(settings.name, input);
   return { tasks: inputs.map(toTask), optional: backlog.map(toTask), obsolete };
+}
+
+async function includesNothing({ settings, selection, repository, head }: Gathering): Promise<boolean> {
+  return settings.include.length > 0 && !(await repository.tree(head)).some(({ path }) => selection.includes(path));
 }
 
 /** Tasks whose file has since been deleted, changed, or put out of the job's reach. */

@@ -9,6 +9,8 @@ import type { FileJob } from './file-job.js';
 
 /** Which files a job takes at one commit. */
 export interface Selection {
+  /** By the `include` globs alone. */
+  includes(path: string): boolean;
   /** Why the file is left out, as far as can be told without reading it. */
   byPath(entry: TreeEntry): Promise<string | undefined>;
   /** Reads a file that `byPath` let through. The text is not redacted. */
@@ -23,6 +25,7 @@ export async function selectionOf(
 ): Promise<Selection> {
   const lists = include.filter((list) => list.length > 0);
   const included = await Promise.all(lists.map(matcherOf));
+  const includes = (path: string): boolean => included.every((matches) => matches(path));
   const excluded = await matcherOf(exclude);
   const attributesOf = attributesAt(repository, commit);
   // `src/**` does not ask for `src/.env` or `src/vendor`. A glob that spells out such a name does.
@@ -36,7 +39,7 @@ export async function selectionOf(
   function byName(entry: TreeEntry): string | undefined {
     const { path, mode } = entry;
     if (excluded(path)) return 'excluded';
-    if (!included.every((matches) => matches(path))) return 'not included';
+    if (!includes(path)) return 'not included';
     if (!isRegularFile(entry)) return mode === '120000' ? 'symlink' : 'submodule';
     if (isKeyFile(path) && !wantsKeyFile(path)) return 'key file';
     return job.alsoTakes?.(path) ? undefined : uselessName(path);
@@ -62,6 +65,7 @@ export async function selectionOf(
   }
 
   return {
+    includes,
     async byPath(entry) {
       const { path } = entry;
       const reason = byName(entry) ?? (await byOrigin(path));
