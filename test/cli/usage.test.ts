@@ -87,7 +87,7 @@ describe('output', () => {
     }));
     const printed = render({ ...emptyReport('collect'), failed }, {}, screen());
     expect(printed).toContain('  docs  表.ts     refused\n  docs  table.ts  refused\n');
-    expect(printed).toContain('and 50 more; --json lists them all');
+    expect(printed).toContain('and 230 more; --json lists them all');
   });
 
   test('gives the worst findings in full, and a line each to the rest', () => {
