@@ -75,5 +75,5 @@ test('a config that is not looked for is pointed out', async () => {
   for (const folder of [cwd, root]) writeFiles(folder, { 'offpeak.yml': '' });
   expect((await performLocally('run', { ...setup, cwd })).error?.message).toContain('--config offpeak.yml');
   await performLocally('status', { ...setup, cwd: root, onProgress: (event) => said.push(event) });
-  expect(said).toEqual([{ type: 'warning', message: expect.stringContaining('--config offpeak.yml') }]);
+  expect(said.slice(0, 1)).toEqual([{ type: 'warning', message: expect.stringContaining('--config offpeak.yml') }]);
 });

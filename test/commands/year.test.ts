@@ -1,3 +1,5 @@
+import { writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { gunzipSync } from 'node:zlib';
 import { expect, test } from 'vitest';
 import { run } from '../../src/commands/run.js';
@@ -29,7 +31,7 @@ test('after 365 nights the state is at most twice its size after 30', { timeout:
   const start = clock.now();
   for (const [night, commit] of history.entries()) {
     clock.pass((start - clock.now()) / 3_600_000 + night * 24 + 1);
-    repository.git(['update-ref', 'refs/heads/main', commit]);
+    writeFileSync(join(repository.root, '.git/refs/heads/main'), commit);
     const { finished } = await run(stage.host());
     expect(finished).toBeGreaterThan(0);
     sizes.push(gunzipSync(stage.shelf.bytes ?? '').length);

@@ -97,7 +97,7 @@ describe('prices', () => {
 
 describe('keys and addresses', () => {
   test.each(['anthropic', 'openai'])('a missing %s key names the input and the variable', (name) => {
-    const message = new RegExp(`\`${name}-api-key\`.*${name.toUpperCase()}_API_KEY`);
+    const message = new RegExp(`${name.toUpperCase()}_API_KEY.*\`${name}-api-key\``);
     expect(() => catalog().requireKey(name)).toThrow(failure('missing-key', message));
   });
 

@@ -1,11 +1,21 @@
 // Real git repositories for tests.
 import { execFileSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
+import { appendFileSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { onTestFinished } from 'vitest';
 
 export type FileContent = string | Buffer | { link: string } | { executable: string } | null;
+
+/** Serves fetches as GitHub does, and starts no process that a test has no use for. */
+const SETTINGS = `[uploadpack]
+allowAnySHA1InWant = true
+allowFilter = true
+[maintenance]
+auto = false
+[core]
+fsync = none
+`;
 
 /** A folder that is removed when the test ends. */
 export function scratchFolder() {
@@ -41,9 +51,8 @@ export function createRepository(now = () => Date.now()) {
       .toString()
       .trim();
   }
-  git(['init', '-q', '-b', 'main']);
-  git(['config', 'uploadpack.allowAnySHA1InWant', 'true']);
-  git(['config', 'uploadpack.allowFilter', 'true']);
+  git(['init', '-q', '-b', 'main', '--template=']);
+  appendFileSync(join(root, '.git/config'), SETTINGS);
 
   return {
     root,
@@ -52,12 +61,15 @@ export function createRepository(now = () => Date.now()) {
     commit(files: Record<string, FileContent>, { hoursAgo = 0, amend = false } = {}) {
       writeFiles(root, files);
       git(['add', '-A']);
-      git(['commit', '-q', '--allow-empty', '-m', 'Change files', ...(amend ? ['--amend'] : [])], { hoursAgo });
+      const said = git(
+        ['-c', 'core.abbrev=no', 'commit', '--allow-empty', '-m', 'Change files', ...(amend ? ['--amend'] : [])],
+        { hoursAgo },
+      );
       if (amend) {
         git(['reflog', 'expire', '--expire=now', '--all']);
         git(['gc', '-q', '--prune=now']);
       }
-      return git(['rev-parse', 'HEAD']);
+      return /[0-9a-f]{40}/.exec(said)?.[0] ?? '';
     },
     /** One commit deep, as actions/checkout leaves it. Returns its folder. */
     checkout() {
