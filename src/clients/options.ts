@@ -1,3 +1,4 @@
+import { resolve } from 'node:path';
 import { inspect } from 'node:util';
 import { distance } from 'fastest-levenshtein';
 import { OffpeakError } from '../basics/errors.js';
@@ -96,5 +97,7 @@ export function splitOptions<Sdk extends object>(options: Sdk & BatchOptions): {
     checkOption(name, value, RULES[name]);
     Object.assign(batching, { [name]: value });
   }
+  // The program may change directory while its batches are out.
+  batching.stateDir &&= resolve(batching.stateDir);
   return { batching, sdk };
 }

@@ -59,6 +59,21 @@ describe.concurrent.for(BOTH)('%s', (vendor) => {
 });
 
 describe.concurrent('state', () => {
+  test('a relative stateDir stays where it was when the program changes directory', async (context) => {
+    const bench = await benchFor('openai', context);
+    fs.mkdirSync(join(bench.folder, 'elsewhere'));
+    const program = `import { BatchOpenAI } from 'offpeak/openai';
+    const client = new BatchOpenAI(${JSON.stringify({ ...QUICK, stateDir: 'state' })});
+    ${ask}
+    await ask(client, 'a');
+    process.chdir('elsewhere');
+    console.log(await ask(client, 'b'));
+    await client.close();`;
+    expect(await bench.start(program).ended).toEqual({ code: 0, stdout: 'B\n', stderr: '' });
+    expect(await runOnce(bench, ['a', 'b'])).toEqual(['A', 'B']);
+    expect(bench.paid()).toEqual(['a', 'b']);
+  });
+
   test('a call that the program retried after a failure is found again', async (context) => {
     const bench = await benchFor('openai', context);
     bench.model.script = () => (bench.batches.length === 1 ? { fail: 'no-credit' } : undefined);
