@@ -119,3 +119,12 @@ test('results come back by id, parsed, with errors as the SDK throws them', asyn
   expect(() => results.chatCompletion('vector')).toThrow('is not a chat completion');
   expect(() => results.response('absent')).toThrow('There is no result for the custom_id "absent"');
 });
+
+test('a status that a service writes as text is read as its number', async () => {
+  const path = join(scratchFolder(), 'output.jsonl');
+  const line = (custom_id, status_code, body) => JSON.stringify({ custom_id, response: { status_code, body } });
+  fs.writeFileSync(path, `${line('good', '200', { choices: [] })}\n${line('bad', '404', { error: {} })}\n`);
+  const results = await BatchResults.read(path);
+  expect(results.chatCompletion('good')).toEqual({ choices: [] });
+  expect(results.error('bad')).toBeInstanceOf(OpenAI.NotFoundError);
+});

@@ -14,10 +14,15 @@ export function readOpenaiLine(line: string, parsed = parseJson(line)): Result |
   if (typeof id !== 'string' || !(isObject(response) || isObject(error))) return undefined;
   const { status_code, body: content } = fieldsOf(response);
   const body = fieldsOf(typeof content === 'string' ? parseJson(content) : content);
-  const status = amountOf(Number(textOf(status_code)) || status_code);
+  const status = httpStatusOf(status_code);
   // A rejected request has `error: null`, so only the status tells it from an answer.
   if (status !== 200) return { id, reply: failureOf(fieldsOf(body.error ?? error ?? body), status), line };
   return { id, reply: replyOf(body), usage: usageOf(fieldsOf(body.usage)), line };
+}
+
+/** Some services write it as text. 0 if there is none. */
+export function httpStatusOf(written: unknown): number {
+  return amountOf(Number(textOf(written)) || written);
 }
 
 function failureOf(error: Fields, status = 0): Reply {
