@@ -1,6 +1,7 @@
-import { clip } from '../basics/plain-text.js';
+import { OffpeakError } from '../basics/errors.js';
+import { clip, count } from '../basics/plain-text.js';
 import { DAY } from '../basics/time.js';
-import type { Budget, Ledger } from './ledger.js';
+import { allItems, type Budget, type Ledger, removeItem } from './ledger.js';
 import type { Outcome } from './steps.js';
 
 const ERRORS_KEPT = 10;
@@ -52,6 +53,24 @@ export function tally(budget: Budget, { failure, requests }: Outcome): void {
   else if (budget.errors.length < ERRORS_KEPT) budget.errors.push({ message, times: 1 });
 }
 
-export function commonestError({ errors }: Budget): string | undefined {
+function commonestError({ errors }: Budget): string | undefined {
   return errors.toSorted((one, other) => other.times - one.times)[0]?.message;
+}
+
+/**
+ * Drops the budgets that nothing draws on, and optional work once nothing is pending that could free money for it.
+ * Returns an error for each of those submits whose every item failed.
+ */
+export function closeBudgets(ledger: Ledger, isPending: boolean): OffpeakError[] {
+  const busy = new Set(ledger.shipments.batches.map(({ budget }) => budget));
+  for (const item of allItems(ledger)) {
+    if (item.optional && !item.asked && !isPending) removeItem(ledger, item);
+    else busy.add(item.budget);
+  }
+  const failed = ledger.budgets.filter((budget) => !busy.has(budget.id) && !budget.anyHope && budget.failed > 0);
+  ledger.budgets = ledger.budgets.filter(({ id }) => busy.has(id));
+  return failed.map((budget) => {
+    const message = `Every item of a submit failed (${count(budget.failed, 'item')}). The commonest error was ${commonestError(budget)}`;
+    return new OffpeakError('all-failed', message);
+  });
 }

@@ -1,10 +1,12 @@
 import { messageOf, OffpeakError } from '../basics/errors.js';
-import { count, sentence } from '../basics/plain-text.js';
+import { sentence } from '../basics/plain-text.js';
 import type { Want } from './asking.js';
-import { budgetOf, commonestError, recordSpend } from './budget.js';
+import { budgetOf, closeBudgets, recordSpend } from './budget.js';
+import { cancelAll } from './cancelling.js';
 import { cleanUp } from './clean-up.js';
 import { callDirectly } from './direct.js';
-import { allItems, type Item, type Ledger, removeItem } from './ledger.js';
+import { explain } from './explain.js';
+import type { Item, Ledger } from './ledger.js';
 import { INTERACTIVE_FACTOR } from './money.js';
 import { groupBy } from './packing.js';
 import { type BatchProvider, ProviderError } from './provider.js';
@@ -31,21 +33,6 @@ export interface EngineParts
   sent(wants: Want[]): void;
   read(delivery: Delivery, saving: number): void;
   finished(item: Item, outcome: Outcome): void;
-}
-
-function explain(account: string, error: unknown): OffpeakError {
-  if (error instanceof OffpeakError) return error;
-  const said = sentence(messageOf(error));
-  const reason = error instanceof ProviderError ? error.reason : 'unclear';
-  if (reason === 'auth')
-    return new OffpeakError('key-rejected', `${account} rejected the key: ${said} Check the key; the work is kept.`);
-  if (reason === 'no-credit')
-    return new OffpeakError('out-of-credit', `${account} is out of credit: ${said} Add credit; the work is kept.`);
-  return new OffpeakError(
-    'provider-failed',
-    `A call to ${account} failed: ${said} The work is kept for the next run.`,
-    { cause: error },
-  );
 }
 
 /** Moves the ledger's items forward during one run. What goes wrong for one account or job holds up no other. */
@@ -127,43 +114,13 @@ export class Engine {
     return isAnswered;
   }
 
-  /** Cancels our own batches, and all work that has not been paid for. What the batches did finish is still read. */
   async cancel(): Promise<void> {
-    const { ledger, save } = this.parts;
-    for (const item of allItems(ledger)) Object.assign(item, { cancelled: true, needs: undefined });
-    // Saved first, so that a batch cancelled just before a crash is not taken for a fault and sent again.
-    await save();
-    for (const [account, batches] of groupBy(ledger.shipments.batches, (batch) => batch.account)) {
-      try {
-        const provider = await this.dock.connect(account);
-        if (provider.kind !== 'batch') continue;
-        const intents = batches.filter(({ id }) => id === undefined);
-        if (intents.length > 0) await recover(this.dock, provider, intents);
-        for (const { id } of batches) {
-          if (id !== undefined && (await provider.check(id)).status === 'running') await provider.cancel(id);
-        }
-      } catch (error) {
-        this.halt(account, error);
-      }
-    }
-    if (ledger.shipments.batches.some(({ id }) => id === undefined))
-      this.parts.warn('A batch whose create was never confirmed is left running, since it may be somebody else’s.');
+    for (const { account, error } of await cancelAll(this.dock, this.parts.ledger)) this.halt(account, error);
   }
 
-  /** Ends the run: forgets optional work that no money is left for, and reports each submit that wholly failed. */
+  /** Ends the run, and reports each submit that wholly failed. */
   close(): void {
-    const { ledger } = this.parts;
-    const busy = new Set(ledger.shipments.batches.map(({ budget }) => budget));
-    for (const item of allItems(ledger)) {
-      if (item.optional && !item.asked && !this.isPending) removeItem(ledger, item);
-      else busy.add(item.budget);
-    }
-    for (const budget of ledger.budgets) {
-      if (busy.has(budget.id) || budget.anyHope || budget.failed === 0) continue;
-      const message = `Every item of a submit failed (${count(budget.failed, 'item')}). The commonest error was ${commonestError(budget)}`;
-      this.errors.push(new OffpeakError('all-failed', message));
-    }
-    ledger.budgets = ledger.budgets.filter(({ id }) => busy.has(id));
+    this.errors.push(...closeBudgets(this.parts.ledger, this.isPending));
   }
 
   cleanUp(): Promise<void> {
