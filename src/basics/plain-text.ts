@@ -17,9 +17,10 @@ export function count(amount: number, noun: string, plural = `${noun}s`): string
   return `${String(amount).replace(/\B(?=(\d{3})+$)/g, ',')} ${amount === 1 ? noun : plural}`;
 }
 
-/** Dollars for people: cents, or four decimals when the sum is small. */
+/** Dollars for people: cents, or more decimals when the sum is small. */
 export function dollars(amount: number): string {
-  return `$${amount.toFixed(amount > 0 && amount < 0.1 ? 4 : 2)}`;
+  if (amount <= 0 || amount >= 0.1) return `$${amount.toFixed(2)}`;
+  return `$${amount.toFixed(amount < 0.001 ? 6 : 4)}`;
 }
 
 /** Somebody else's words, closed so that a sentence of ours can follow. */

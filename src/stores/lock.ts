@@ -60,10 +60,11 @@ export async function lock(folder: string, name: string): Promise<() => Promise<
     if (rival === undefined) break;
     await withdraw();
     if (tries === TRIES) {
-      throw new OffpeakError(
-        'state-conflict',
-        `Another run (process ${rival}) has locked the state in ${folder}. Wait for it to end, or stop it.`,
-      );
+      const message =
+        rival === process.pid
+          ? `This program is already using the state in ${folder}. Let the other command end, or close() the other client.`
+          : `Another run (process ${rival}) has locked the state in ${folder}. Wait for it to end, or stop it.`;
+      throw new OffpeakError('state-conflict', message);
     }
     // Two that start together both withdraw; they will not come back together.
     await pause(randomInt(20, 150));

@@ -48,6 +48,20 @@ test('a collect with nothing to publish does not ask the remote for the tip', as
   expect(await action({ mode: 'collect' }, { workspace })).toMatchObject({ code: 0, outputs: { status: 'idle' } });
 });
 
+test('the docs job opens a pull request, which an idle collect looks at once', async () => {
+  const { repo, action, collectAll, model, github, server } = await createWorld();
+  repo.commit({ 'src/next.ts': 'export function next(value: number) {\n  return value + 1;\n}\n' });
+  model.script = () => ({
+    answer: { edits: [{ find: 'export function', replace: '/** Adds one. */\nexport function' }] },
+  });
+  await action({ mode: 'submit', jobs: 'docs' });
+  await collectAll();
+  expect(github.pulls()).toHaveLength(1);
+  const calls = server.calls.length;
+  await action({ mode: 'collect' });
+  expect(server.calls.slice(calls).filter(({ line }) => line.includes('/pulls'))).toHaveLength(1);
+});
+
 test('each submit takes only what is new, from a shallow checkout and after skipped days', async () => {
   const { repo, action, providers, passHours, server } = await createWorld();
   const submitted = async () => {

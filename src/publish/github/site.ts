@@ -6,6 +6,7 @@ import { ensureIssues } from '../issues/ensure.js';
 import { observeIssues, type Seen } from '../issues/observe.js';
 import { homeOf } from '../links.js';
 import type { Posted } from '../posted.js';
+import type { Pull } from '../pulls/api.js';
 import { ensurePulls } from '../pulls/ensure.js';
 import { observePulls } from '../pulls/observe.js';
 import type { Publication, Published, Site } from '../site.js';
@@ -37,6 +38,7 @@ export function githubSite(options: SiteOptions): Site {
   const target: Target = { client, home: homeOf(options), stateName, clock, ensureLabels: labelMaker(client) };
   let known: z.infer<typeof repositorySchema> | undefined;
   let observed: { seen: Seen; at: number } | undefined;
+  let openPulls: Map<string, Pull | undefined> | undefined;
 
   async function repository(): Promise<z.infer<typeof repositorySchema>> {
     known ??= await client.get('', repositorySchema);
@@ -57,7 +59,7 @@ export function githubSite(options: SiteOptions): Site {
       // Publishing looks again before it writes, and reports the failure. Paid answers can be collected meanwhile.
       if (!(error instanceof GitHubError)) throw error;
     }
-    await observePulls(pullsPlace, records.proposals, posted.pulls);
+    openPulls = await observePulls(pullsPlace, records.proposals, posted.pulls);
   }
 
   async function publish(publication: Publication): Promise<Published> {
@@ -76,7 +78,12 @@ export function githubSite(options: SiteOptions): Site {
       .catch((error) => noteFailure(result, error, disclose));
 
     const { proposals } = records;
-    const pulls = await ensurePulls({ ...pullsPlace, sources }, { proposals, posted: posted.pulls, tip, dry });
+    const pulls = await ensurePulls(
+      { ...pullsPlace, sources },
+      { proposals, posted: posted.pulls, tip, dry },
+      openPulls,
+    );
+    openPulls = undefined;
     result.pullRequests.push(...pulls.pullRequests);
     result.wouldPublish.push(...pulls.wouldPublish);
     result.warnings.push(...pulls.warnings);

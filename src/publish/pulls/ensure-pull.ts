@@ -38,7 +38,9 @@ interface Found {
 }
 
 /** Brings one job's branch and pull request up to date. Each step can be cut short and run again. */
-export async function ensurePull(run: PullsRun): Promise<void> {
+export async function ensurePull(run: PullsRun, observed?: api.Pull): Promise<void> {
+  // What was seen earlier in the run is good enough for doing nothing. Any write follows a new look.
+  if (await isUpToDate(run, observed)) return;
   const { place, record, result } = run;
   const name = branchOf(record.job, place.stateName);
   const pulls = await api.listPulls(place, name);

@@ -1,5 +1,6 @@
 import { messageOf } from '../../basics/errors.js';
 import type { Proposals } from '../../jobs/proposal.js';
+import type { Pull } from './api.js';
 import { ensurePull, type PullsRun } from './ensure-pull.js';
 import { isLive } from './observe.js';
 import type { PullsPlace } from './place.js';
@@ -14,12 +15,13 @@ export type PullsPublished = PullsRun['result'] & {
 export async function ensurePulls(
   place: PullsPlace,
   { proposals, posted, tip, dry }: { proposals: Proposals; posted: PullsPosted; tip(): Promise<string>; dry: boolean },
+  observed?: ReadonlyMap<string, Pull | undefined>,
 ): Promise<PullsPublished> {
   const result: PullsPublished = { pullRequests: [], wouldPublish: [], warnings: [], notices: [], open: [] };
   for (const job of new Set([...proposals.open, ...posted.filter(isLive)].map((entry) => entry.job))) {
     const record = recordOf(posted, job);
     try {
-      await ensurePull({ place, proposals, record, tip: await tip(), dry, result });
+      await ensurePull({ place, proposals, record, tip: await tip(), dry, result }, observed?.get(job));
     } catch (error) {
       result.error ??= error instanceof Error ? error : new Error(messageOf(error));
     }

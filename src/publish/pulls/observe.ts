@@ -5,20 +5,30 @@ import { idOf, manifestIn } from './manifest.js';
 import { branchOf, type PullsPlace } from './place.js';
 import type { PullRecord, PullsPosted } from './posted.js';
 
-/** Learns which pull requests were merged or turned down. It makes no call for a job with nothing on GitHub. */
+/**
+ * Learns which pull requests were merged or turned down, and returns each job's open one.
+ * It makes no call for a job with nothing on GitHub.
+ */
 export async function observePulls(
   place: Omit<PullsPlace, 'sources'>,
   proposals: Proposals,
   posted: PullsPosted,
-): Promise<void> {
+): Promise<Map<string, Pull | undefined>> {
+  const open = new Map<string, Pull | undefined>();
   for (const record of posted.filter(isLive)) {
     try {
-      learn(await listPulls(place, branchOf(record.job, place.stateName)), proposals, record);
+      const pulls = await listPulls(place, branchOf(record.job, place.stateName));
+      learn(pulls, proposals, record);
+      open.set(
+        record.job,
+        pulls.find(({ isOpen }) => isOpen),
+      );
     } catch (error) {
       // Publishing will name the permission. Until then the run can still collect what has been paid for.
       if (!(error instanceof OffpeakError && error.code === 'missing-permission')) throw error;
     }
   }
+  return open;
 }
 
 export function isLive(record: PullRecord): boolean {
