@@ -1,3 +1,4 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
@@ -8,6 +9,8 @@ export default defineConfig({
     // Nothing is mocked, so files can share a worker, and load the SDKs and grammars once.
     isolate: false,
     // Many tests wait for a subprocess, or for the second between two writes to GitHub.
-    maxWorkers: '200%',
+    maxWorkers: Math.max(4, availableParallelism()),
+    // Starting git takes longer the more memory its parent has.
+    execArgv: ['--max-semi-space-size=4', '--heap-growing-percent=20'],
   },
 });
