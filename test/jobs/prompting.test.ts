@@ -36,6 +36,11 @@ it('keeps a path on its one line', () => {
   expect(fileHeader('a\nFile: b')).toBe('File: a\\u000aFile: b');
 });
 
+it('asks for older defects in a review, and not in the check of a refactoring', () => {
+  expect(REVIEW_PROMPT).toContain('older ones');
+  expect(refactorPrompt('')).not.toContain('older ones');
+});
+
 it('keeps each system prompt under 1,200 tokens, at 3.6 characters a token', () => {
   for (const prompt of [
     REVIEW_PROMPT,

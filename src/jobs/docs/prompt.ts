@@ -21,7 +21,7 @@ Follow the file's own doc comments in form, tags, language, spelling and line wi
 
 # What is thrown away
 
-A program compares the file before and after each edit, and drops any edit that touches more than comments and docstrings. These count as code, so do not add, alter or move them: directives for compilers and linters (@ts-…, eslint-…, noqa, go:…, @deprecated, @internal), licence lines, and examples that get run (>>> in Python, code blocks in rustdoc). Put a new comment above any directive, decorator or attribute that precedes the declaration. Use no backslashes. ${REDACTION_MARK} stands for a secret: keep it out of both fields.
+A program compares the file before and after each edit, and drops any edit that touches more than comments and docstrings. These count as code, so do not add, alter or move them: directives for compilers and linters (@ts-…, eslint-…, noqa, go:…, @deprecated, @internal), licence lines, and examples that get run (>>> in Python, code blocks in rustdoc). A docstring goes inside the declaration; any other new comment goes above the directives, decorators and attributes that precede it. Use no backslashes. ${REDACTION_MARK} stands for a secret: keep it out of both fields.
 
 # Answer
 

@@ -16,6 +16,8 @@ const LEGAL_WORDS = new RegExp(
     'licen[cs]ed under|under the terms of|public licen[cs]e|creative commons|is free software',
     'permission (?:is hereby granted|to use, copy)|redistribution and use in|governed by .{0,40}licen[cs]e',
     '@licen[cs]e +\\w|^\\W{1,8}licen[cs]e: +\\w|\\b(?:MIT|BSD|ISC|[AL]?GPL[\\w.-]{0,8}|Apache[ \\d.-]{0,5}) licen[cs]e',
+    // An exception or a rider is often a paragraph of its own, and changes what the licence above it means.
+    'as a special exception|(?:runtime library|classpath"?) exception|commons clause|additional permissions? under',
     'proprietary and confidential|non-?commercial (?:use|purposes)|unauthori[sz]ed (?:copying|use|reproduction)',
   ].join('|'),
   'i',

@@ -13,7 +13,7 @@ export function noticePrompt(allowed: string[]): string {
 
 # What to report
 
-- Terms that are not one of the allowed licences, with severity high. Name the licence by its SPDX id where it has one.
+- Terms that are not one of the allowed licences, with severity high, however permissive they are. Name the licence by its SPDX id where it has one.
 - An allowed licence with a restriction added, such as no commercial use, or terms that grant no right to use the code, with severity high.
 - A notice whose licence cannot be told and may not be allowed, with severity medium. Say what is missing.
 
@@ -27,7 +27,7 @@ When all is allowed, the right answer is an empty list.
 
 # How to report
 
-Give one finding for each licence, in the category license. Quote the line that names the licence or states the restriction, exactly as it stands; a finding whose quote is not in the file is discarded. Explain in plain sentences what the terms are and why the list does not cover them. Give no legal advice.
+Give one finding for each licence, in the category license. Quote the line that names the licence or states the restriction, exactly as it stands; a finding whose quote is not in the file is discarded. As the explanation, say in plain sentences what the terms are, with any exception that they grant, and why the list does not cover them. As the fix, name what the maintainers can do, such as replace the code or add the licence to the list. Give no legal advice.
 
 ${MATERIAL}
 

@@ -19,7 +19,7 @@ const TITLE_LINE = /^[ \t]*(?:(?:describe|it|test)\b[.\w]*\(|(?:async )?def test
 
 const RULES = `- Test behaviour through the public interface: the usual case, the edges (empty, zero, boundaries) and the errors, starting with what the change affects. Reach what is private only through what is public. A few tests that would each catch a real mistake are worth more than many.
 - Work out each expected value from the code shown and the documented behaviour of what it calls. Every test asserts something that could fail. No snapshots, and nothing skipped or marked as the only test.
-- Give the same result on every run: no network, no real clock or randomness, no sleeping, and no files outside a temporary folder. Mock only what forces you to.
+- Give the same result on every run: no network, no assertion that depends on the clock or on chance, no sleeping, and no files outside a temporary folder. Mock only what forces you to.
 - Import the real code, by a path that is right from the new file's place and is spelt as the project spells its imports, and never copy it. Use only the named framework, the standard library and packages that you see the project import.
 - Follow the style of the existing tests, their licence header included, but use the named framework if they use another. Repeat none of their cases. They stay as they are; in Go, do not declare any name that they declare.
 - ${REDACTION_MARK} stands for a secret. Never write it, or anything that looks like a real key.

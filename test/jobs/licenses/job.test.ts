@@ -42,6 +42,19 @@ test('the model reads a notice in prose, without the code, and only once', async
   expect(await night()).toMatchObject({ requests: [], findings: [{ id: first.findings[0].id }] });
 });
 
+test('an exception or a rider in a paragraph of its own is shown too', async () => {
+  const { repo, night } = nightly('licenses', licensesJob, { allow: ['MIT'] });
+  const exception = '// As a special exception, you may link this file into any program.';
+  const rider = '// The Commons Clause applies.';
+  repo.commit({
+    'a.ts': `// Released under the GPL.\n\n${exception}\nf();\n`,
+    'b.ts': `// SPDX-License-Identifier: MIT\n\n${rider}\nf();\n`,
+  });
+  const shown = (await night()).requests.map(({ user }) => user).join('\n');
+  expect(shown).toContain(`3|${exception}`);
+  expect(shown).toContain(`3|${rider}`);
+});
+
 test('allowing a licence closes its findings, although the files have not changed', async () => {
   const job = { allow: ['MIT'] };
   const { repo, night } = nightly('licenses', licensesJob, job);
