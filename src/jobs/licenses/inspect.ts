@@ -18,7 +18,7 @@ export interface Inspection {
 
 /** A tag this near to a notice in prose says the same thing, unless only the prose speaks of strict terms. */
 const TAG_REACH = 5;
-const STRICT_TERMS = /GPL|General Public|non-?commercial|-NC\b|proprietary|LicenseRef-/i;
+const STRICT_TERMS = /GPL|General Public|non-?commercial|-NC\b|proprietary|Commons Clause|LicenseRef-/i;
 /** A licence file no longer than this is all said by its tag. */
 const TAG_ONLY_LINES = 5;
 
