@@ -1,6 +1,7 @@
 import type { RefactorSettings } from '../../config/settings.js';
 import { isListed } from '../../findings/finding.js';
 import { findingsAt } from '../../findings/record.js';
+import { redact } from '../../source/redact.js';
 import type { FileJob } from '../files/file-job.js';
 import type { JobContext } from '../job.js';
 import { sections } from '../prompting.js';
@@ -18,12 +19,13 @@ interface Checked {
 }
 
 export function refactorJob(settings: RefactorSettings, context: JobContext): FileJob<Checked> {
-  const prompt = refactorPrompt(settings.description);
-  const challenge = sections(challengePrompt(STANDARDS.refactor), intent(settings.description));
   return {
     async run(change, steps) {
       const { file, before } = change;
       const tools = { settings, context, steps };
+      const { text: description } = await redact(settings.description, 'description.md');
+      const prompt = refactorPrompt(description);
+      const challenge = sections(challengePrompt(STANDARDS.refactor), intent(description));
       const parts = (await compare(file, before)).map(({ old, current }) => sections(old, current));
       const { claims, complete } = await firstRound({ file, prompt, answer: FIND, parts }, tools);
       const evidence: Submission['evidence'] = async (latest, { start }) =>

@@ -1,4 +1,15 @@
-import { isConvincing, isDummy, isReference, looksRandom, type Span } from './span.js';
+import { namedValues } from './named-values.js';
+import {
+  isConvincing,
+  isCursor,
+  isDummy,
+  isLocation,
+  isReference,
+  looksRandom,
+  NAME,
+  type Span,
+  spanOf,
+} from './span.js';
 
 /** Formats that secretlint lacks, or knows only at one length. The group is the secret; no kind, no report. */
 const FORMATS: { pattern: RegExp; kind?: string }[] = [
@@ -22,10 +33,13 @@ const FORMATS: { pattern: RegExp; kind?: string }[] = [
 const ANY_FORMAT = new RegExp(FORMATS.map(({ pattern }) => pattern.source).join('|'));
 
 const URL_PASSWORD = /:\/\/([^\s:/@'"`]{0,100}):([^\s/'"`]{3,200})@([\w.-]{0,100})/dg;
+/** `user:password` with no scheme before it, each with text that every match holds: Go's MySQL address, and curl's flag. */
+const LOGINS = [
+  { hint: '@tcp(', pattern: /["`][\w.-]{1,100}:([^\s"`]{6,200})@tcp\(/dg },
+  { hint: 'curl ', pattern: /\s(?:-u|--user) ["']?[\w.@-]{1,100}:([^\s"']{6,200})/dg },
+];
 const LOCAL_HOST = /^(?:localhost|127\.0\.0\.1)$|(?:^|\.)example(?:\.\w+)?$/;
 
-const NAME =
-  /(passw(?:or)?d|passphrase|pwd|_pass|secret|token|credentials?|(?:api|access|auth|private|secret|signing|encryption|master|license)[_.-]?key(?:_base)?)/;
 // An optional type, as in `password: string = "…"`, then any language's way of assigning.
 const ASSIGNS = /["'`\]]{0,2}(?::? {1,4}&?(?:[sS]tring|str))?[ \t]{0,40}(?::=|=>|[:=]|>)\s{0,80}/;
 const VALUE = /(?:[bru@]?(?:"([^"\s]{6,500})"|'([^'\s]{6,500})'|`([^`\s]{6,500})`)|([\w+/=!~-]{8,500})(?=[\s;&"'<]|$))/;
@@ -33,7 +47,7 @@ const ASSIGNMENT = new RegExp(NAME.source + ASSIGNS.source + VALUE.source, 'dgi'
 
 /** Secrets that secretlint misses. In tests and documents, only those with a format of their own are reported. */
 export function patternSpans(text: string, holdsExamples: boolean): Span[] {
-  const guesses = [...urlPasswords(text), ...assignments(text)];
+  const guesses = [...urlPasswords(text), ...loginPasswords(text), ...assignments(text), ...namedValues(text)];
   return [...formats(text), ...(holdsExamples ? guesses.map(({ start, end }) => ({ start, end })) : guesses)];
 }
 
@@ -57,11 +71,21 @@ function* urlPasswords(text: string): Generator<Span> {
   }
 }
 
+function* loginPasswords(text: string): Generator<Span> {
+  for (const { pattern } of LOGINS.filter(({ hint }) => text.includes(hint))) {
+    for (const match of text.matchAll(pattern)) {
+      const [, password = ''] = match;
+      if (isReference(password) || !/\d/.test(password)) continue;
+      yield spanOf(match, 1, isConvincing(password) ? 'password' : undefined);
+    }
+  }
+}
+
 function* assignments(text: string): Generator<Span> {
   for (const match of text.matchAll(ASSIGNMENT)) {
     const group = [2, 3, 4, 5].find((index) => match[index] !== undefined) ?? 5;
     const value = match[group] ?? '';
-    if (isReference(value) || /^(?:\.{0,2}\/\w+\/|\w+:\/\/|arn:)/.test(value)) continue;
+    if (isReference(value) || isLocation(value)) continue;
     const isPassword = /pass|pwd/i.test(match[1] ?? '');
     // Without quotes a word with a digit in it may be a variable, and hiding it would change the code's meaning.
     const isChosen = group < 5 ? /[\d!@#$%^&*]/.test(value) : /\d/.test(value) && /[A-Z]{3}=/.test(match[0]);
@@ -70,15 +94,4 @@ function* assignments(text: string): Generator<Span> {
     const isReal = isConvincing(value) && !value.startsWith('0x') && !isCursor(text, match.index);
     yield spanOf(match, group, isReal ? (isPassword ? 'password' : 'key or token') : undefined);
   }
-}
-
-function isCursor(text: string, nameAt: number): boolean {
-  return /(?:page|next|continuation|sync|csrf|public|publickey|idempotency|client)[_-]?token$/i.test(
-    text.slice(Math.max(0, nameAt - 16), nameAt + 5),
-  );
-}
-
-function spanOf(match: RegExpExecArray, group: number, kind: string | undefined): Span {
-  const [start, end] = match.indices?.[group] ?? [match.index, match.index + match[0].length];
-  return { start, end, kind };
 }

@@ -6,6 +6,10 @@ export interface Span {
   kind?: string;
 }
 
+/** What the name of a secret ends in. */
+export const NAME =
+  /(passw(?:or)?d|passphrase|pwd|_pass|secret|token|credentials?|(?:api|access|auth|private|secret|signing|encryption|master|license)[_.-]?key(?:_base)?)/;
+
 const DUMMY_WORDS =
   /example|sample|dummy|fake|placeholder|change[-_]?(?:me|it)|redacted|your[-_]|[-_]here\b|x{4}|\*{3}|\.{3}|12345|abcde|0{6}/i;
 const WEAK_WORDS = /test|mock|secret|passw|token|foo|demo|local|invalid|wrong/i;
@@ -31,4 +35,21 @@ export function looksRandom(value: string): boolean {
 /** For values that have no format of their own to vouch for them. */
 export function isConvincing(value: string): boolean {
   return value.length >= 12 && looksRandom(value) && !isDummy(value) && !WEAK_WORDS.test(value);
+}
+
+/** Whether the value is a path or an address. */
+export function isLocation(value: string): boolean {
+  return /^(?:\.{0,2}\/\w+\/|\w+:\/\/|arn:)/.test(value);
+}
+
+/** Whether the name is that of a token that is random without being secret. */
+export function isCursor(text: string, nameAt: number): boolean {
+  return /(?:page|next|continuation|sync|csrf|public|publickey|idempotency|client)[_-]?token$/i.test(
+    text.slice(Math.max(0, nameAt - 16), nameAt + 5),
+  );
+}
+
+export function spanOf(match: RegExpExecArray, group: number, kind: string | undefined): Span {
+  const [start, end] = match.indices?.[group] ?? [match.index, match.index + match[0].length];
+  return { start, end, kind };
 }
