@@ -1,5 +1,6 @@
 import { digest } from '../basics/hash.js';
 import { type Code, flatten, isTrivial, occurrences, type Span, spanAt, textOf } from './code.js';
+import { undress, undressed } from './dressing.js';
 import type { Place } from './finding.js';
 import { homeOf, likeness, printOf, surroundingsOf } from './surroundings.js';
 
@@ -57,8 +58,28 @@ function edgesAt({ flat }: Code, offset: number, size: number): string[] {
   return [flat.slice(Math.max(0, offset - EDGE_LENGTH), offset), flat.slice(end, end + EDGE_LENGTH)].map(printOf);
 }
 
+/** Wherever the code stands, in the order of the file. Comments and a formatter's brackets may have come or gone. */
+function candidates(code: Code, trace: Trace): Span[] {
+  const exact = exactCandidates(code, trace);
+  const [bareCode, bareTrace] = [undressed(code), undressedTrace(trace)];
+  if (bareCode === code && bareTrace === trace) return exact;
+  const ends = new Set(exact.flatMap(({ start, end }) => [start, end]));
+  const further = exactCandidates(bareCode, bareTrace).filter(({ start, end }) => !ends.has(start) && !ends.has(end));
+  return [...exact, ...further].sort((one, other) => one.start - other.start);
+}
+
+function undressedTrace(trace: Trace): Trace {
+  const { quote, place } = trace;
+  const bare = undress(quote);
+  if (bare === quote || (place && digest(essence(quote), 12) !== place.hash)) return trace;
+  // A quote that is all comment, such as a licence notice, has to stay as it is.
+  if (isTrivial(bare)) return trace;
+  const flattened = essence(bare);
+  return { quote: bare, place: place && { ...place, hash: digest(flattened, 12), size: flattened.length } };
+}
+
 /** Wherever the code stands as it did. `save()` is not in `await save()`, but is in a line that a formatter joined. */
-function candidates(code: Code, { quote, place }: Trace): Span[] {
+function exactCandidates(code: Code, { quote, place }: Trace): Span[] {
   const flattened = essence(quote);
   const size = place?.size ?? flattened.length;
   const { breaks } = code;

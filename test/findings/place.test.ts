@@ -18,8 +18,24 @@ describe('locate', () => {
     ['given arrow brackets', 'list.map(x => x.id);', 'list.map((x) => x.id);'],
     ['given a comment', 'save(user);', 'save(user); // for now'],
     ['given another comment', 'save(user); // for now', 'save(user); // until later'],
+    ['wrapped in brackets', 'return a || b;', 'return (\n    a ||\n    b\n  );'],
+    ['wrapped as Black does', 'if done and count:', 'if (\n    done\n    and count\n  ):'],
   ])('finds a line that was %s', (_, before, after) => {
     for (const quoted of [true, false]) expect(track(fn('f', before), [2], `\n${fn('f', after)}`, quoted)).toBe(3);
+  });
+
+  it.each([
+    ['loses a short comment', ['share = a / b  # noqa'], ['share = a / b']],
+    ['loses a directive', ['return a / b //nolint:gosec'], ['return a / b']],
+    ['gains a comment inside', ['n = a.length;', 'return sum / n;'], ['n = a.length;', '// TODO', 'return sum / n;']],
+    ['loses its wrapping', ['share = (', '  a / b', ')', 'use(share)'], ['share = a / b', 'use(share)']],
+  ])('finds a quote that %s', (_, before, after) => {
+    expect(track(fn('f', ...before), [2, before.length + 1], `\n${fn('f', ...after)}`)).toBe(3);
+  });
+
+  it('does not take a wrapped twin for a line that was mended', () => {
+    const twin = fn('g', 'return (', '  a || b', ');');
+    expect(track(fn('f', 'return a || b;') + twin, [2], fn('f', 'return a && b;') + twin)).toBeUndefined();
   });
 
   it('finds a line that a formatter joined to its neighbours', () => {
@@ -31,6 +47,9 @@ describe('locate', () => {
     ['return total;', 'return total + 1;'],
     ['let n = 1;', 'let n = 10;'],
     ["say('name');", 'say(`name`);'],
+    ['save(user);', '// save(user);'],
+    ['mid = a + b / 2', 'mid = (a + b) / 2'],
+    ['mid = a + b', 'mid = (\n    a + b\n  ) / 2'],
     ['mid = total // count', 'mid = total // size'],
   ])('takes %j to be gone when it becomes %j', (before, after) => {
     for (const quoted of [true, false]) expect(track(fn('f', before), [2], fn('f', after), quoted)).toBeUndefined();
