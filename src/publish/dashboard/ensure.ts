@@ -8,6 +8,7 @@ import type { Seen } from '../issues/observe.js';
 import { stampOf } from '../issues/stamp.js';
 import { titleText } from '../markdown.js';
 import type { PullsPublished } from '../pulls/ensure.js';
+import { withoutHints } from '../withhold.js';
 import { type Dashboard, hasNews, renderDashboard } from './render.js';
 
 type Pulls = Pick<PullsPublished, 'open' | 'notices'>;
@@ -54,6 +55,7 @@ function dashboardOf({ records: { book }, overview, disclose }: Run, seen: Seen,
     .map((finding) => ({ ...finding, unsure: finding.status === 'unsure', issue: openIssueOf(finding, seen)?.number }));
   return {
     ...overview,
+    ...(!disclose && withoutHints(overview, open)),
     findings,
     withheld: open.length - findings.length,
     fixed: book.fixed,

@@ -108,3 +108,13 @@ test('without disclose, a security finding is only counted', async () => {
   expect(github.text()).not.toMatch(/login|upload|Anyone can|Send a quote/);
   expect((await collect([weakness('admin')], { dry: true })).wouldPublish.join()).not.toContain('admin');
 });
+
+test('without `disclose`, what failed or waits does not give away the file of a security finding', async () => {
+  const { github, collect } = await repository();
+  const refused = { job: 'security', path: 'src/login.ts', reason: 'refused', message: 'This is an injection.' };
+  const lists = { failed: [...overview.failed, refused], deferred: [{ job: 'security', path: 'src/upload.ts' }] };
+  await collect([weakness('login', { status: 'unsure' })], { disclose: false, overview: { ...QUIET, ...lists } });
+  const [{ body }] = github.dashboards();
+  expect(body).not.toMatch(/login|upload|injection/);
+  expect(body).toMatch(/touchy\.ts.+name withheld.+refused.+Waiting for budget \(1\)/s);
+});
