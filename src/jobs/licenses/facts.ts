@@ -26,12 +26,14 @@ export function statementFact({ line, choices }: Statement, refused: string[], p
   };
 }
 
-export function dependencyFacts(dependencies: Judged[], policy: Policy): Fact[] {
+/** `held` has the lines on which findings stand. A group keeps to its line, or a package that joins it would make it new. */
+export function dependencyFacts(dependencies: Judged[], policy: Policy, held: Set<number>): Fact[] {
   const byLicense = new Map<string, [Judged, ...Judged[]]>();
   for (const dependency of dependencies.filter(({ verdict }) => verdict.length > 0)) {
     const group = byLicense.get(stated(dependency.choices));
-    if (group) group.push(dependency);
-    else byLicense.set(stated(dependency.choices), [dependency]);
+    if (!group) byLicense.set(stated(dependency.choices), [dependency]);
+    else if (held.has(dependency.line) && !held.has(group[0].line)) group.unshift(dependency);
+    else group.push(dependency);
   }
   const facts = [...byLicense.values()].flatMap((group) =>
     group.length > MOST_APART ? [groupFact(group, policy)] : group.map((one) => groupFact([one], policy)),

@@ -22,13 +22,18 @@ const STRICT_TERMS = /GPL|General Public|non-?commercial|-NC\b|proprietary|Commo
 /** A licence file no longer than this is all said by its tag. */
 const TAG_ONLY_LINES = 5;
 
-export function inspect({ path, text }: Pick<SourceFile, 'path' | 'text'>, policy: Policy): Inspection {
+/** `held` has the lines of a lock file on which findings stand. */
+export function inspect(
+  { path, text }: Pick<SourceFile, 'path' | 'text'>,
+  policy: Policy,
+  held = new Set<number>(),
+): Inspection {
   if (isLockFile(path)) {
     const judged = dependenciesIn(text).map((dependency) => ({
       ...dependency,
       verdict: judge(dependency.choices, policy),
     }));
-    return { facts: dependencyFacts(judged, policy), unclear: [] };
+    return { facts: dependencyFacts(judged, policy, held), unclear: [] };
   }
 
   const lines = linesOf(text);

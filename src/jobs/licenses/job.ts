@@ -1,5 +1,8 @@
 import { clip } from '../../basics/plain-text.js';
 import type { LicensesSettings } from '../../config/settings.js';
+import { readCode } from '../../findings/code.js';
+import { locateAll } from '../../findings/identity.js';
+import { findingsAt } from '../../findings/record.js';
 import { withoutFileLines } from '../../source/context/blocks.js';
 import { cutIntoParts } from '../../source/context/parts.js';
 import { numbered, withGapsNamed } from '../../source/context/rows.js';
@@ -33,6 +36,13 @@ export function licensesJob(settings: LicensesSettings, context: JobContext): Fi
     return wording(before, inspect(before, policy).unclear) === wording(file, unclear);
   }
 
+  function heldLines({ path, text }: SourceFile): Set<number> {
+    const known = isLockFile(path) ? findingsAt(context.records.book, [path]) : [];
+    const standing = known.filter(({ status }) => status !== 'fixed');
+    const located = standing.length > 0 ? locateAll(standing, readCode(text)) : [];
+    return new Set(located.flatMap(({ span }) => span?.start ?? []));
+  }
+
   return {
     // Other people's code often comes minified or generated, with its licence in a banner.
     alsoTakes: (path) =>
@@ -42,7 +52,7 @@ export function licensesJob(settings: LicensesSettings, context: JobContext): Fi
     async run(change, steps) {
       const { file } = change;
       const tools = { settings, context, steps };
-      const { facts, unclear } = inspect(file, policy);
+      const { facts, unclear } = inspect(file, policy, heldLines(file));
       if (unclear.length === 0 || wasRead(change, unclear)) return assess({ change, facts, challenge }, tools);
       const { claims } = await firstRound({ file, prompt, answer: FIND, parts: partsOf(file, unclear) }, tools);
       return assess({ change, facts, claims: claims.map(aboutLicense), challenge }, tools);

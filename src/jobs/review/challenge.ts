@@ -2,7 +2,7 @@ import * as z from 'zod';
 import { clip } from '../../basics/plain-text.js';
 import type { FindingJobSettings } from '../../config/settings.js';
 import type { Steps } from '../../engine/steps.js';
-import { type Code, type Span, shapeOf, textOf } from '../../findings/code.js';
+import { type Code, type Span, shapeOf, textOf, wordsOf } from '../../findings/code.js';
 import { isListed } from '../../findings/finding.js';
 import { type Located, recognise } from '../../findings/identity.js';
 import { type Judgement, type Sighting, VERDICTS } from '../../findings/record.js';
@@ -39,8 +39,30 @@ export interface Hearing extends Tools {
   evidence?(file: SourceFile, span: Span): Promise<string>;
 }
 
+/** Of several reports about one place, the first that stands. A wrong one must not bury a right one. */
+export async function hearRivals(hearing: Hearing, step: string, rivals: Sighting[]): Promise<Sighting | undefined> {
+  let first: Sighting | undefined;
+  for (const [index, sighting] of inTurn(hearing, rivals).entries()) {
+    const heard = await hear(hearing, index === 0 ? step : `${step}+${index}`, sighting);
+    if (heard.judgement && heard.judgement.verdict !== 'rejected') return heard;
+    first ??= heard;
+  }
+  return first;
+}
+
+/** An open finding is reworded unheard, so the report that is most like it comes first. */
+function inTurn({ known, code }: Hearing, rivals: Sighting[]): Sighting[] {
+  const likeness = ({ wording, span }: Sighting): number => {
+    if (wording.certain) return Number.MAX_SAFE_INTEGER;
+    const finding = recognise(known, code, wording, span)?.finding;
+    const said = new Set(finding && isListed(finding) ? wordsOf(finding.title.toLowerCase()) : []);
+    return wordsOf(wording.title.toLowerCase()).filter((word) => said.has(word)).length;
+  };
+  return rivals.toSorted((one, other) => likeness(other) - likeness(one));
+}
+
 /** Has a report judged, unless the book already says what to make of it. */
-export async function hear(hearing: Hearing, step: string, sighting: Sighting): Promise<Sighting> {
+async function hear(hearing: Hearing, step: string, sighting: Sighting): Promise<Sighting> {
   const { wording } = sighting;
   if (wording.certain) return { ...sighting, judgement: { verdict: 'confirmed' } };
 

@@ -2,11 +2,11 @@ import { readCode, type Span, textOf } from '../../findings/code.js';
 import type { Version } from '../../findings/follow.js';
 import { locateAll } from '../../findings/identity.js';
 import { locate, placeOf } from '../../findings/place.js';
-import { findingsAt, type Review, recordReview } from '../../findings/record.js';
+import { findingsAt, type Review, recordReview, type Sighting } from '../../findings/record.js';
 import type { SourceFile } from '../../source/repository.js';
 import type { FileChange } from '../files/file-job.js';
 import type { JobContext } from '../job.js';
-import { type Hearing, hear, type Tools } from './challenge.js';
+import { type Hearing, hearRivals, type Tools } from './challenge.js';
 import type { Claim, Fact } from './claims.js';
 import { challengePrompt, STANDARDS } from './prompts.js';
 import { recheckAll } from './recheck.js';
@@ -48,7 +48,7 @@ export async function assess(submission: Submission, tools: Tools): Promise<Asse
   if (reported + findingsAt(context.records.book, paths).length === 0) return assessment;
 
   const read = readCode(file.text);
-  const { sightings: anchored, dropped } = await steps.during(sightingsIn(read, submission, settings.name));
+  const { places, dropped } = await steps.during(sightingsIn(read, submission, settings.name));
   assessment.dropped = dropped;
   const latest = await steps.during(latestVersion(context, file));
   if (!latest) return assessment;
@@ -60,11 +60,14 @@ export async function assess(submission: Submission, tools: Tools): Promise<Asse
   const { challenge: prompt = challengePrompt(STANDARDS.review), evidence } = submission;
   const hearing: Hearing = { ...tools, file: latest, code, known, prompt, evidence };
 
-  const heard = anchored.map(async ({ wording, span: original }) => {
+  const atTip = ({ wording, span: original }: Sighting): Sighting[] => {
     const span =
       code === read ? original : locate(code, { quote: textOf(read, original), place: placeOf(read, original) });
-    const step = `verify:${original.start}-${original.end}`;
-    return span ? [await hear(hearing, step, { wording, span })] : [];
+    return span ? [{ wording, span }] : [];
+  };
+  const heard = places.map(async (rivals) => {
+    const [{ span }] = rivals;
+    return (await hearRivals(hearing, `verify:${span.start}-${span.end}`, rivals.flatMap(atTip))) ?? [];
   });
   const [sightings, rechecks] = await Promise.all([Promise.all(heard), recheckAll(hearing)]);
   const exhaustive = submission.facts !== undefined && code === read;

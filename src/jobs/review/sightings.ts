@@ -8,13 +8,17 @@ import { type Claim, type Fact, tidyClaim } from './claims.js';
 
 /** Of one file, worst first. More is a model gone astray, and each would cost a second round. */
 const MOST_CLAIMS = 50;
+const MOST_IN_ONE_PLACE = 3;
 
-/** Pins what was reported to lines of the file, once for each defect, and says why any claim was thrown out. */
+/** What was reported about one place, worst first. It makes one finding at most. */
+export type Rivals = [Sighting, ...Sighting[]];
+
+/** Pins what was reported to lines of the file, grouped by place, and says why any claim was thrown out. */
 export async function sightingsIn(
   code: Code,
   { claims = [], facts = [] }: { claims?: Claim[]; facts?: Fact[] },
   job: string,
-): Promise<{ sightings: Sighting[]; dropped: string[] }> {
+): Promise<{ places: Rivals[]; dropped: string[] }> {
   const ruled = new Map<number, Sighting>();
   for (const fact of facts.toSorted(bySeverity)) {
     const line = Math.min(Math.max(fact.line, 1), code.lines.length);
@@ -22,19 +26,21 @@ export async function sightingsIn(
     if (!ruled.has(line)) ruled.set(line, { wording, span: { start: line, end: line } });
   }
 
-  const sightings = [...ruled.values()];
+  const places = [...ruled.values()].map((sighting): Rivals => [sighting]);
   const dropped = new Set<string>();
   for (const claim of claims.toSorted(bySeverity)) {
     const span = anchor(code, claim.quote, claim.line);
     if (!span) dropped.add('quote not in the file');
-    else if (sightings.length >= ruled.size + MOST_CLAIMS) dropped.add('too many findings in one file');
+    else if (places.length >= ruled.size + MOST_CLAIMS) dropped.add('too many findings in one file');
     else {
       const wording = wordingOf(await tidyClaim(claim), job);
-      const isRepeat = sightings.some((other) => isSameDefect(other.wording, other.span, wording, span));
-      if (!isRepeat) sightings.push({ wording, span });
+      const rivals = places.find(([other]) => isSameDefect(other.wording, other.span, wording, span));
+      const isRepeat = rivals?.some((other) => other.wording.title === wording.title);
+      if (!rivals) places.push([{ wording, span }]);
+      else if (!isRepeat && rivals.length < MOST_IN_ONE_PLACE) rivals.push({ wording, span });
     }
   }
-  return { sightings, dropped: [...dropped] };
+  return { places, dropped: [...dropped] };
 }
 
 function wordingOf({ severity, category, title, explanation, fix, cwe }: Fact, job: string): Wording {

@@ -43,14 +43,20 @@ export function renameFinder(sources: Sources, tip: string): (finding: Finding) 
   };
 }
 
+/** The first few files that hold a word. */
+export async function filesWith({ repository }: Sources, commit: string, word: string): Promise<string[]> {
+  const hits = await repository.grep(commit, [word], MOST_HITS);
+  return [...new Set(hits.map((hit) => hit.path))].slice(0, MOST_FILES);
+}
+
 /** For a rename that git cannot see, because the file was also much changed or `from` was lost to a force push. */
 async function movedTo(sources: Sources, tip: string, lost: Trace & { from?: string }): Promise<string | undefined> {
   const { repository } = sources;
   const [word] = wordsOf(lost.quote).sort((one, other) => other.length - one.length);
-  const hits = word === undefined ? [] : await repository.grep(tip, [word], MOST_HITS);
-  const past = hits.length > 0 && lost.from && (await repository.ensure(lost.from)) ? lost.from : undefined;
+  const paths = word === undefined ? [] : await filesWith(sources, tip, word);
+  const past = paths.length > 0 && lost.from && (await repository.ensure(lost.from)) ? lost.from : undefined;
 
-  for (const path of [...new Set(hits.map((hit) => hit.path))].slice(0, MOST_FILES)) {
+  for (const path of paths) {
     // Like code in a file that was there all along is that file's own.
     if (past && (await repository.entry(past, path))) continue;
     const file = await sources.at(tip, path);

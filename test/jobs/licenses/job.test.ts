@@ -69,3 +69,12 @@ test('allowing a licence closes its findings, although the files have not change
     findings: [{ title: 'b is under MPL-2.0, which is not allowed' }],
   });
 });
+
+test('a finding about many packages stays the same when another joins them at the top', async () => {
+  const { repo, night } = nightly('licenses', licensesJob, { allow: ['MIT'] });
+  const many = Object.fromEntries(Array.from({ length: 11 }, (_, index) => [`m${index}`, 'MPL-2.0']));
+  repo.commit({ 'package-lock.json': lockFile(many) });
+  const [{ id }] = (await night()).findings;
+  repo.commit({ 'package-lock.json': lockFile({ a: 'MPL-2.0', ...many }) });
+  expect((await night()).findings).toMatchObject([{ id, title: expect.stringContaining('12 packages') }]);
+});

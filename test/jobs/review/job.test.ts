@@ -23,6 +23,16 @@ describe('review', () => {
     expect(world.notes).toContainEqual({ job: 'review', path: PATH, kind: 'dropped', reason: 'quote not in the file' });
   });
 
+  it('hears the next claim about a line when the worst is rejected, and keeps to its words', async () => {
+    const world = nights();
+    world.bugs.push({ quote: QUOTE, title: 'The sum overflows', severity: 'critical', verdict: 'rejected' });
+    for (const text of [BUGGY, BUGGY + OTHER]) {
+      await world.night({ [PATH]: text });
+      expect(world.records.book.findings).toMatchObject([{ title: 'An empty list throws', severity: 'high' }]);
+    }
+    expect(world.asked('verify')).toHaveLength(2);
+  });
+
   it("gives every request of a step one system prompt, with the repository's guidelines and the instructions", async () => {
     const world = nights({ review: { instructions: 'Mind the cents.' } });
     const guidelines = { 'AGENTS.md': 'Dates are UTC.\n', 'lib/AGENTS.md': 'Never log.\n' };
@@ -181,8 +191,8 @@ describe('refactor', () => {
     expect(world.notes.filter(({ kind }) => kind === 'sound')).toMatchObject([{ path: 'src/one.ts' }]);
   });
 
-  it('reports a secret, keeps it out of both versions, and still judges the file sound', async () => {
-    const world = nights(jobs);
+  it('reports a secret, keeps it out of every request, and still judges the file sound', async () => {
+    const world = nights({ refactor: { description: `Stop using ${TOKEN}` } });
     const leaky = `${OTHER}const token = '${TOKEN}';\n`;
     world.push({ [PATH]: leaky }, { hoursAgo: 48 });
     await world.night({ [PATH]: leaky.replace('return 1', 'return 2 - 1') });

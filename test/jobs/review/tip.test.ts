@@ -2,7 +2,7 @@ import { describe, expect, it } from 'vitest';
 import { bookSchema } from '../../../src/findings/book.js';
 import { markerOf } from '../../../src/findings/marker.js';
 import { checkAgainstTip } from '../../../src/jobs/review/tip.js';
-import { afterFirstNight, BUGGY, FIXED, OTHER, PATH } from './nights.js';
+import { afterFirstNight, BUGGY, FIXED, GUARDED, OTHER, PATH } from './nights.js';
 
 async function after(files, options = {}) {
   const { world, first } = await afterFirstNight();
@@ -29,6 +29,7 @@ describe('checkAgainstTip', () => {
     ['its line moves', { [PATH]: OTHER + BUGGY }, {}, PATH, 5],
     ['its file is renamed', { [PATH]: null, 'lib/é x.ts': BUGGY }, {}, 'lib/é x.ts', 2],
     ['its file is renamed past recognition', { [PATH]: null, 'lib/x.ts': OTHER.repeat(9) + BUGGY }, {}, 'lib/x.ts', 29],
+    ['its function moves to another file', { [PATH]: OTHER, 'lib/x.ts': `\n${BUGGY.slice(7)}` }, {}, 'lib/x.ts', 3],
     ['a force push takes its commit', { 'src/other.ts': OTHER }, { amend: true }, PATH, 2],
     ['a force push renames its file', { [PATH]: null, 'lib/x.ts': BUGGY }, { amend: true }, 'lib/x.ts', 2],
     ['its file grows past a megabyte', { [PATH]: `// ${'long '.repeat(220_000)}\n${BUGGY}` }, {}, PATH, 3],
@@ -39,6 +40,7 @@ describe('checkAgainstTip', () => {
 
   it.each([
     ['mended', { [PATH]: FIXED }, {}],
+    ['emptied, with a guarded copy elsewhere', { [PATH]: OTHER, 'lib/x.ts': GUARDED }, {}],
     ['deleted', { [PATH]: null }, {}],
     ['deleted by a force push', { [PATH]: null }, { amend: true }],
     ['replaced by a link', { [PATH]: { link: '../README.md' } }, {}],
