@@ -83,7 +83,5 @@ export async function checkModels(workspace: Workspace, { chosen }: Round): Prom
   }
   for (const job of jobs) for (const model of laterModels(workspace, host.settings.jobs.get(job))) used.add(model);
   for (const { account } of used) models.requireKey(account);
-  for (const warning of await Promise.all([...used].map((model) => models.check(model)))) {
-    if (warning) workspace.warn(warning);
-  }
+  await Promise.all([...used].map(workspace.checkModel));
 }

@@ -1,3 +1,4 @@
+import { OffpeakError } from '../basics/errors.js';
 import { count } from '../basics/plain-text.js';
 import { MINUTE } from '../basics/time.js';
 import type { Engine } from '../engine/engine.js';
@@ -43,6 +44,12 @@ export async function collectWork(
   await attempt(workspace, () => (dry ? preview(workspace, engine) : workUntil(workspace, engine, clock.now() + wait)));
   engine.close();
   for (const error of [...engine.errors, ...(await conclude(workspace, crew))]) fail(workspace, error);
+  // A script that runs it takes success to mean that the work is done.
+  if (report.mode === 'run' && !report.error && isShortOfCredit(workspace, engine)) {
+    const accounts = [...engine.outOfCredit].map(workspace.models.nameOf).join(' and ');
+    const message = `The work is unfinished, since ${accounts} is out of credit. Add credit, and run it again.`;
+    fail(workspace, new OffpeakError('out-of-credit', message));
+  }
   if (!dry && !engine.isPending && (report.mode === 'run' || report.finished > 0)) warnOfUnwritten(workspace);
   const hasOutput = report.files.length > 0;
 
@@ -60,8 +67,13 @@ export async function collectWork(
 
   const hasFinished = hasOutput || report.finished + report.issues.length + report.pullRequests.length > 0;
   if (dry) report.status = 'planned';
-  else if (engine.isPending) report.status = 'pending';
+  else if (engine.isPending || isShortOfCredit(workspace, engine)) report.status = 'pending';
   else report.status = hasFinished ? 'done' : 'idle';
+}
+
+/** Such work waits for a retry, though not for one that this run could make. */
+function isShortOfCredit({ keeper }: Workspace, engine: Engine): boolean {
+  return engine.outOfCredit.size > 0 && [...keeper.state.ledger.items.values()].some(({ size }) => size > 0);
 }
 
 /** A job of the user's own writes nothing until its last row has ended. */

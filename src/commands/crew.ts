@@ -30,6 +30,21 @@ function asSubmitted({ host, keeper, models }: Workspace, today: JobSettings): [
   return [{ ...today, model: model ?? today.model }, then];
 }
 
+/**
+ * A run that is run again checks out its old commit. It keeps to that, so as to ask what its first attempt paid for,
+ * unless a later submit has been made since: then the old commit would move the checkpoint back.
+ */
+async function commitToSubmit({ host, keeper, sources }: Workspace): Promise<string> {
+  const { repository } = await sources();
+  const head = await repository.head();
+  if (host.rerunSince === undefined) return head;
+  const time = (await repository.history.timeOf(head)) ?? 0;
+  const isOvertaken = Object.values(keeper.state.records.progress).some(
+    ({ checkpoint }) => checkpoint && checkpoint.commit !== head && checkpoint.time >= time,
+  );
+  return isOvertaken ? repository.tip() : head;
+}
+
 function addNote(report: Report, { job, path, kind, reason }: Note, seen: Set<string>): void {
   // An item that is replayed in several rounds may say the same thing in each.
   const key = JSON.stringify([job, path, kind, reason]);
@@ -45,6 +60,7 @@ export async function assembleCrew(workspace: Workspace, submitted: string[]): P
   const { settings, cwd, env, clock } = host;
   const { ledger, records } = keeper.state;
   const seen = new Set<string>();
+  let commit: Promise<string> | undefined;
   const context: Omit<JobContext, 'models'> = {
     settings,
     cwd,
@@ -53,8 +69,7 @@ export async function assembleCrew(workspace: Workspace, submitted: string[]): P
     dry,
     records,
     sources,
-    // An old run that is run again checks out its old commit, and would move the checkpoint back.
-    commit: async () => (await sources()).repository[host.rerunSince === undefined ? 'head' : 'tip'](),
+    commit: () => (commit ??= commitToSubmit(workspace)),
     rerunSince: host.rerunSince,
     note: (note) => addNote(report, note, seen),
     warn: workspace.warn,

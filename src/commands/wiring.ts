@@ -38,6 +38,7 @@ export function engineFor(workspace: Workspace, crew: Crew, approve: (round: Rou
     clock,
     signal,
     approve,
+    vet: workspace.checkModel,
     finished,
     maxBatchSize: host.settings.maxBatchSize,
     graceMilliseconds: GRACE,

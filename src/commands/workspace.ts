@@ -1,4 +1,5 @@
 import { failureOf } from '../basics/errors.js';
+import type { Model } from '../engine/model.js';
 import { createModels } from '../providers/catalog.js';
 import type { Models } from '../providers/models.js';
 import type { Report } from '../publish/report.js';
@@ -20,6 +21,8 @@ export interface Workspace {
   sources(): Promise<Sources>;
   /** After a wait, the branch may have moved. */
   forgetTip(): Promise<void>;
+  /** Throws for a retired model, and warns of one that soon will be. The provider is asked once a run. */
+  checkModel(model: Model): Promise<void>;
   warn(message: string): void;
   close(): Promise<void>;
 }
@@ -57,6 +60,7 @@ export async function openWorkspace(host: Host, report: Report, dry: boolean): P
     await store.close();
     throw error;
   });
+  const passed = new Set<Model>();
   let sources: Promise<Sources> | undefined;
   const opened = async (): Promise<Sources | undefined> => sources?.catch(() => undefined);
 
@@ -72,6 +76,11 @@ export async function openWorkspace(host: Host, report: Report, dry: boolean): P
       return sources;
     },
     forgetTip: async () => (await opened())?.repository.forgetTip(),
+    async checkModel(model): Promise<void> {
+      const warning = passed.has(model) ? undefined : await models.check(model);
+      passed.add(model);
+      if (warning) warn(host, report, warning);
+    },
     warn: (message) => warn(host, report, message),
     async close(): Promise<void> {
       await Promise.allSettled([store.close(), opened().then((found) => found?.repository.close())]);

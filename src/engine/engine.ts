@@ -7,6 +7,7 @@ import { cleanUp } from './clean-up.js';
 import { callDirectly } from './direct.js';
 import { explain } from './explain.js';
 import type { Item, Ledger } from './ledger.js';
+import type { Model } from './model.js';
 import { INTERACTIVE_FACTOR } from './money.js';
 import { groupBy } from './packing.js';
 import { type BatchProvider, ProviderError } from './provider.js';
@@ -14,7 +15,7 @@ import { receive } from './receiving.js';
 import { recover } from './recovery.js';
 import { type Desk, playRound, type Round, takeUpAnswered } from './round.js';
 import { type Setback, send } from './sending.js';
-import { accountName, type Delivery, type Dock } from './shipments.js';
+import { accountName, type Delivery, type Dock, requestsInFlight } from './shipments.js';
 import type { Outcome, Worker } from './steps.js';
 import { searchStrays } from './strays.js';
 
@@ -29,6 +30,8 @@ export interface EngineParts
   signal?: AbortSignal;
   /** Sees a round before anything of it is sent, and may throw to refuse it. */
   approve(round: Round): Promise<void>;
+  /** Throws for a model that can take no more requests. Its work is kept. */
+  vet?(model: Model): Promise<void>;
   created(batchId: string, requests: number): void;
   sent(wants: Want[]): void;
   read(delivery: Delivery, saving: number): void;
@@ -46,6 +49,8 @@ export class Engine {
   private readonly desk: Desk;
   /** Accounts that get nothing more in this run. */
   private readonly halted = new Set<string>();
+  /** Whether each model that was vetted in this run passed. */
+  private readonly usable = new Map<Model, boolean>();
   private hasHeldWork = false;
 
   constructor(parts: EngineParts) {
@@ -88,7 +93,7 @@ export class Engine {
     await this.parts.approve(round);
     this.hasHeldWork = false;
     let isAnswered = false;
-    for (const [account, wants] of groupBy(round.chosen, ({ model }) => model.account)) {
+    for (const [account, chosen] of groupBy(round.chosen, ({ model }) => model.account)) {
       if (this.halted.has(account)) continue;
       // Replaying a large table takes a while, and whoever interrupted that does not want it bought.
       if (this.parts.signal?.aborted) {
@@ -96,14 +101,16 @@ export class Engine {
         break;
       }
       const provider = await this.dock.connect(account).catch((error: unknown) => this.halt(account, error));
-      if (!provider) continue;
+      const wants = provider ? await this.vetted(chosen) : [];
+      if (!provider || wants.length === 0) continue;
       try {
         if (provider.kind === 'batch') {
           isAnswered = (await this.ship(provider, account, wants, round)) || isAnswered;
           continue;
         }
-        await callDirectly(this.dock, provider, wants, this.parts.signal);
-        this.parts.sent(wants);
+        await callDirectly(this.dock, provider, wants, this.parts.signal).finally(() =>
+          this.parts.sent(wants.filter(({ id }) => this.parts.ledger.replies.has(id))),
+        );
         isAnswered = true;
       } catch (error) {
         if (!(error instanceof ProviderError)) throw error;
@@ -127,6 +134,21 @@ export class Engine {
     return cleanUp(this.dock);
   }
 
+  /** Leaves out the requests for a model that has retired since the submit, which would each fail for good. */
+  private async vetted(wants: Want[]): Promise<Want[]> {
+    for (const { model } of wants) {
+      if (this.usable.has(model)) continue;
+      try {
+        await this.parts.vet?.(model);
+        this.usable.set(model, true);
+      } catch (error) {
+        this.usable.set(model, false);
+        this.errors.push(explain(accountName(this.dock, model.account), error));
+      }
+    }
+    return wants.filter(({ model }) => this.usable.get(model));
+  }
+
   /** True when answers turned up in a batch that lost state had known. */
   private async ship(provider: BatchProvider, account: string, wants: Want[], round: Round): Promise<boolean> {
     const unfunded = round.unfunded.filter(({ want }) => want.model.account === account);
@@ -142,7 +164,12 @@ export class Engine {
       this.hasHeldWork = true;
       return false;
     }
-    const { held, setbacks } = await send(this.dock, provider, wants);
+    const { held, setbacks } = await send(this.dock, provider, wants).catch((error: unknown) => {
+      // What failed may be the save after the creates.
+      const out = requestsInFlight(this.dock.shipments);
+      this.parts.sent(wants.filter(({ id }) => out.has(id)));
+      throw error;
+    });
     const unsent = new Set([
       ...held,
       ...setbacks.flatMap(({ orders, error }) => (error.reason === 'unclear' ? [] : orders)),

@@ -120,7 +120,8 @@ export async function send(dock: Dock, provider: BatchProvider, orders: Order[])
     if (created.reason === 'unclear') batch.soughtAt = clock.now();
     else forget(shipments, batch);
     if (created.reason === 'queue-full' && throttle(shipments, batch, clock.now())) continue;
-    shipments.failedCreates += 1;
+    // These fail the run by themselves, and say nothing of whether the service is up.
+    if (created.reason !== 'auth' && created.reason !== 'no-credit') shipments.failedCreates += 1;
   }
   await dock.save();
   return { held: held.flat(), setbacks };

@@ -1,4 +1,6 @@
 import { describe, expect, test } from 'vitest';
+import { run } from '../../src/commands/run.js';
+import { openSources } from '../../src/source/open.js';
 import type { Mishap } from '../support/model.js';
 import { CREATE, createStage } from './stage.js';
 
@@ -94,7 +96,13 @@ test('an account out of credit keeps its work, however long, and uses up no try'
   const stage = await createStage();
   stage.write('bug');
   stage.model.script = () => ({ fail: 'no-credit' });
-  for (const _ of [1, 2, 3, 4]) expect((await stage.night()).flatMap(({ failed }) => failed)).toEqual([]);
+  await stage.submit();
+  for (const _ of [1, 2, 3, 4, 5, 6, 7, 8]) {
+    stage.providers.endBatches();
+    expect(await stage.collect()).toMatchObject({ status: 'pending', failed: [] });
+  }
+  stage.clock.onSleep = stage.providers.endBatches;
+  expect(await run(stage.host())).toMatchObject({ error: { code: 'out-of-credit' }, failed: [] });
   expect(stage.github.dashboards()[0].body).toContain('out of credit');
   stage.model.script = () => undefined;
   await stage.night();
@@ -137,7 +145,10 @@ test('a batch whose id cannot be saved is found again, and nothing is posted fro
   stage.config = { verify: false };
   stage.write('bug');
   stage.shelf.failsFrom = 1;
-  expect((await stage.night()).map(({ status }) => status)).toEqual(['failed', 'failed']);
+  expect(await stage.night()).toMatchObject([
+    { status: 'failed', requests: 1 },
+    { status: 'failed', requests: 0 },
+  ]);
   expect(stage.posted()).toEqual([]);
   stage.shelf.failsFrom = Infinity;
   await stage.drain();
@@ -229,4 +240,45 @@ test('an include that matches no file warns, and passes over no change', async (
   expect((await stage.submit()).sent).toEqual([{ job: 'review', path: 'src/a.ts' }]);
   stage.write('b');
   expect(await stage.submit({ include: ['README.md'] })).toMatchObject({ requests: 0, warnings: [] });
+});
+
+test('creates that were refused for want of credit do not make the next hiccup an outage', async () => {
+  const stage = await createStage();
+  stage.write('fine');
+  const error = { type: 'billing_error', message: 'Add credit.' };
+  for (const _ of [1, 2, 3]) {
+    stage.server.once(CREATE, () => ({ status: 402, body: { error } }));
+    expect((await stage.submit()).error?.code).toBe('out-of-credit');
+  }
+  stage.server.once(CREATE, () => ({ status: 500 }));
+  expect((await stage.collect()).status).toBe('pending');
+});
+
+test('a model that retires overnight gets no second round, and its paid answers wait for another', async () => {
+  const stage = await createStage();
+  stage.write('bug');
+  await stage.submit();
+  stage.providers.anthropic.models.set('claude-sonnet-5-5', { lifecycle: 'retired' });
+  expect(await stage.drain()).toMatchObject([{ error: { code: 'unusable-model' }, requests: 0, failed: [] }]);
+  stage.config = { model: 'claude-opus-5-5' };
+  await stage.drain();
+  expect([stage.model.paidPaths(), stage.posted()]).toEqual([['src/bug.ts'], ['src/bug.ts']]);
+});
+
+test('a re-run keeps to its own commit, unless a later one has been submitted', async () => {
+  const stage = await createStage();
+  stage.write('a');
+  const [checkout, rerunSince] = [stage.repository.checkout(), stage.clock.now()];
+  const remote = { token: 'token', serverUrl: stage.server.origin, branch: 'main' };
+  const rerun = { rerunSince, openSources: () => openSources({ cwd: checkout, env: stage.host().env, remote }) };
+  await stage.submit();
+  stage.shelf.bytes = undefined;
+  stage.repository.commit({ 'AGENTS.md': 'Check for null.\n' });
+  await stage.submit({}, rerun);
+  await stage.drain();
+  expect(stage.model.paidPaths()).toEqual(['src/a.ts']);
+
+  stage.repository.commit({ 'src/a.ts': 'export const a = 1;\n' });
+  await stage.night();
+  expect(await stage.submit({}, rerun)).toMatchObject({ status: 'idle', deferred: [], warnings: [] });
 });
