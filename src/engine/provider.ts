@@ -78,10 +78,13 @@ export class ProviderError extends Error {
    * `busy` is a rate limit, or a failed upload before the create; `invalid` is any other 4xx.
    */
   readonly reason: 'unclear' | 'busy' | 'auth' | 'no-credit' | 'queue-full' | 'invalid';
+  /** An `invalid` call was refused for its size alone, as a gateway may do far below the provider's limit. */
+  readonly isTooLarge: boolean;
 
-  constructor(reason: ProviderError['reason'], message: string, options?: ErrorOptions) {
+  constructor(reason: ProviderError['reason'], message: string, options?: ErrorOptions & { isTooLarge?: boolean }) {
     super(message, options);
     this.reason = reason;
+    this.isTooLarge = options?.isTooLarge ?? false;
   }
 }
 

@@ -71,11 +71,16 @@ async function create(
   }
 }
 
-function parcelsOf(dock: Dock, provider: BatchProvider, orders: Order[]): { now: Parcel[]; later: Order[] } {
+function parcelsOf(
+  dock: Dock,
+  provider: BatchProvider,
+  orders: Order[],
+  most: number,
+): { now: Parcel[]; later: Order[] } {
   const queues = [...groupBy(orders, ({ model }) => model.id).values()].map((queued) => {
     const [{ model }] = queued;
     const allowed = allowance(dock.shipments, { account: model.account, model: model.id });
-    const requests = Math.min(provider.limits.requests, dock.maxBatchSize, allowed.requests);
+    const requests = Math.min(provider.limits.requests, most, allowed.requests);
     const parcels = pack(queued, { ...provider.limits, requests });
     return { now: parcels.slice(0, allowed.batches), later: parcels.slice(allowed.batches).flat() };
   });
@@ -84,11 +89,17 @@ function parcelsOf(dock: Dock, provider: BatchProvider, orders: Order[]): { now:
 
 /**
  * Sends one account's orders: saves the intent, creates each batch, and saves their ids. If the intent cannot be
- * saved, nothing is bought. An unclear create stays in the shipments, unconfirmed, until a search settles it.
+ * saved, nothing is bought. An unclear create stays in the shipments, unconfirmed, until a search settles it. A batch
+ * that is refused for its size goes again in halves.
  */
-export async function send(dock: Dock, provider: BatchProvider, orders: Order[]): Promise<Sent> {
+export async function send(
+  dock: Dock,
+  provider: BatchProvider,
+  orders: Order[],
+  most = dock.maxBatchSize,
+): Promise<Sent> {
   const { shipments, clock } = dock;
-  const { now, later } = parcelsOf(dock, provider, orders);
+  const { now, later } = parcelsOf(dock, provider, orders, most);
   const intents = now.map((parcel) => intend(parcel, clock.now()));
   if (intents.length === 0) return { held: later, setbacks: [] };
 
@@ -102,10 +113,12 @@ export async function send(dock: Dock, provider: BatchProvider, orders: Order[])
 
   const held = [later];
   const setbacks: Setback[] = [];
+  const oversized: Parcel[] = [];
+  // An invalid batch says nothing of the others; any other failure would only repeat.
+  const isStopped = (): boolean => setbacks.some(({ error }) => error.reason !== 'invalid');
   for (const intent of intents) {
     const { batch } = intent;
-    // An invalid batch says nothing of the others; any other failure would only repeat.
-    if (setbacks.some(({ error }) => error.reason !== 'invalid')) {
+    if (isStopped()) {
       forget(shipments, batch);
       held.push(intent.orders);
       continue;
@@ -116,6 +129,11 @@ export async function send(dock: Dock, provider: BatchProvider, orders: Order[])
       dock.confirmed(Object.assign(batch, { id: created, createdAt: clock.now() }));
       continue;
     }
+    if (created.isTooLarge && intent.orders.length > 1) {
+      forget(shipments, batch);
+      oversized.push(intent.orders);
+      continue;
+    }
     setbacks.push({ account: batch.account, orders: intent.orders, error: created });
     if (created.reason === 'unclear') batch.soughtAt = clock.now();
     else forget(shipments, batch);
@@ -124,5 +142,8 @@ export async function send(dock: Dock, provider: BatchProvider, orders: Order[])
     if (created.reason !== 'auth' && created.reason !== 'no-credit') shipments.failedCreates += 1;
   }
   await dock.save();
-  return { held: held.flat(), setbacks };
+  if (oversized.length === 0 || isStopped()) return { held: [...held, ...oversized].flat(), setbacks };
+  const largest = oversized.reduce((size, { length }) => Math.max(size, length), 0);
+  const halves = await send(dock, provider, oversized.flat(), Math.ceil(largest / 2));
+  return { held: [...held, halves.held].flat(), setbacks: [...setbacks, ...halves.setbacks] };
 }

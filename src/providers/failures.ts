@@ -67,7 +67,7 @@ export function providerError(error: unknown, { apiKey, baseURL }: Client): Prov
   // Some services quote a key that they reject.
   const safe = tidy(apiKey && apiKey.length >= SHORTEST_KEY ? wording.replaceAll(apiKey, '***') : wording);
   const message = `${host} ${status ? `answered ${status}` : 'gave no usable reply'}: ${safe}`;
-  return new ProviderError(reasonOf(error), message, { cause: error });
+  return new ProviderError(reasonOf(error), message, { cause: error, isTooLarge: status === 413 });
 }
 
 /** An SDK's own message starts with the status, and so may the page that it quotes. */

@@ -1,6 +1,7 @@
 import { describe, expect, test } from 'vitest';
 import { run } from '../../src/commands/run.js';
 import { openSources } from '../../src/source/open.js';
+import type { Call } from '../support/http.js';
 import type { Mishap } from '../support/model.js';
 import { CREATE, createStage } from './stage.js';
 
@@ -53,6 +54,15 @@ describe.each(['anthropic', 'openai'] as const)('on %s', (provider) => {
     expect(Object.keys(fates).map((name) => tries(name).length)).toEqual([2, 2, 2, 2, 3, 1, 1, 3]);
     expect(tries('wordy').map(({ maxTokens }) => maxTokens)).toEqual([8000, 16_000]);
     expect(stage.github.dashboards()[0].body).toContain('src/touchy.ts');
+  });
+
+  test('a batch that a gateway finds too large goes again in halves, down to the request that is at fault', async () => {
+    const stage = await createStage(provider);
+    stage.write('a', 'b', 'c', 'huge');
+    const isRefused = ({ method, body }: Call) => method === 'POST' && body.includes('src/huge.ts');
+    for (const _ of [1, 2, 3]) stage.server.once(isRefused, () => ({ status: 413, body: 'Request Entity Too Large' }));
+    expect(await stage.submit()).toMatchObject({ requests: 3, error: { message: expect.stringContaining('413') } });
+    expect(stage.providers.batches.map(({ requests }) => requests.length)).toEqual([2, 1]);
   });
 
   test('a batch that the provider has lost is sent again, with a word about the key', async () => {
