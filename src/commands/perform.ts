@@ -1,20 +1,13 @@
 import { rounded } from '../engine/money.js';
-import { markErased } from '../engine/strays.js';
 import { deliverNotices } from '../publish/notify/deliver.js';
 import { type Outbox, queueNotices } from '../publish/notify/outbox.js';
 import { emptyReport, type Report } from '../publish/report.js';
 import type { Host } from './host.js';
+import { allowForRerun } from './reruns.js';
 import { attempt, fail, openWorkspace, type Workspace, warn } from './workspace.js';
 
 const NO_STATE =
   'Nothing has been submitted from here. Use the same folder, state-dir and state-name as the submit; the sandbox has a state of its own.';
-
-/** "Re-run all jobs" drops what the earlier attempt saved, and with it the ids of any batches that it made. */
-async function allowForRerun({ host: { rerunSince, clock }, keeper }: Workspace): Promise<void> {
-  if (rerunSince === undefined) return;
-  markErased(keeper.state.ledger.shipments, Math.max(keeper.savedAt ?? 0, rerunSince), clock.now());
-  await keeper.save();
-}
 
 async function notify(host: Host, report: Report, outbox: Outbox): Promise<void> {
   const { settings, env, clock, origin } = host;

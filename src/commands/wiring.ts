@@ -8,6 +8,7 @@ import type { Outcome } from '../engine/steps.js';
 import { type Crew, nameOf } from './crew.js';
 import { dropSpentReplies } from './housekeeping.js';
 import { noteEnding } from './overview.js';
+import { allowForOtherReruns } from './reruns.js';
 import type { Workspace } from './workspace.js';
 
 const GRACE = 30 * SECOND;
@@ -20,6 +21,7 @@ export function engineFor(workspace: Workspace, crew: Crew, approve: (round: Rou
   const { clock, signal, onProgress } = host;
   const providers = new Map<string, Promise<Provider>>();
   const named = new Set<Item>();
+  let rerunsAllowedFor: Promise<void> | undefined;
 
   function finished(item: Item, { failure }: Outcome): void {
     report.finished += 1;
@@ -37,7 +39,11 @@ export function engineFor(workspace: Workspace, crew: Crew, approve: (round: Rou
     dry,
     clock,
     signal,
-    approve,
+    async approve(round) {
+      await approve(round);
+      if (round.chosen.length > 0) rerunsAllowedFor ??= allowForOtherReruns(workspace);
+      await rerunsAllowedFor;
+    },
     vet: workspace.checkModel,
     finished,
     maxBatchSize: host.settings.maxBatchSize,

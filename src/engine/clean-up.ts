@@ -5,7 +5,7 @@ import { RESULTS_KEPT } from './receiving.js';
 import { accountName, type Dock } from './shipments.js';
 
 /** Results stay at the provider this long after they were read, since a re-run may need them again. */
-const WEEK = 7 * DAY;
+export const WEEK = 7 * DAY;
 const THROTTLE_LASTS = 2 * DAY;
 
 /** Deletes at the providers what is no longer needed. A failure is a warning, and the next run tries again. */

@@ -6,7 +6,8 @@ import { type Dock, knownBatches, type Order, type Shipments } from './shipments
 
 /** Notes that whatever was saved between the two times has been lost. */
 export function markErased(shipments: Shipments, since: number, until: number): void {
-  shipments.erased = { since: Math.min(since, shipments.erased?.since ?? since), until };
+  const known = shipments.erased ?? { since, until };
+  shipments.erased = { since: Math.min(since, known.since), until: Math.max(until, known.until) };
 }
 
 async function suspectsOf({ shipments }: Dock, provider: BatchProvider): Promise<ListedBatch[]> {

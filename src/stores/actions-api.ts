@@ -37,16 +37,27 @@ const artifactSchema = z.object({
 });
 
 const pageSchema = z.object({ total_count: z.int(), artifacts: z.array(artifactSchema) });
-const runSchema = z.object({ event: z.string(), created_at: time });
+const runSchema = z.object({
+  event: z.string(),
+  created_at: time,
+  workflow_id: z.int().optional(),
+  run_attempt: z.int().optional(),
+  /** Of the latest attempt. */
+  run_started_at: time.nullish(),
+});
+const runsSchema = z.object({ workflow_runs: z.array(runSchema) });
 
 export type Artifact = z.infer<typeof artifactSchema>;
+export type Run = z.infer<typeof runSchema>;
 
 /** What the store reads by REST. The artifact library cannot search a repository, and is slow to load. */
 export interface ActionsApi {
   /** Every artifact of this name in the repository, from any run. */
   list(name: string): Promise<Artifact[]>;
   /** Nothing once the run has been deleted. */
-  run(id: number): Promise<z.infer<typeof runSchema> | undefined>;
+  run(id: number): Promise<Run | undefined>;
+  /** The latest hundred runs of a workflow on a branch. */
+  runs(workflow: number, branch: string): Promise<Run[]>;
   /** Stops reading past `limit` bytes. */
   download(id: number, limit: number): Promise<Buffer>;
 }
@@ -118,6 +129,11 @@ export function actionsApi({ apiUrl, token, owner, repo }: GitHubAccess, clock: 
     async run(id) {
       const body = await get(`runs/${id}`);
       return body && parse(body, runSchema);
+    },
+    async runs(workflow, branch): Promise<Run[]> {
+      const query = `branch=${encodeURIComponent(branch)}&exclude_pull_requests=true&per_page=${PAGE_SIZE}`;
+      const body = await get(`workflows/${workflow}/runs?${query}`);
+      return body ? parse(body, runsSchema).workflow_runs : [];
     },
     async download(id, limit): Promise<Buffer> {
       const body = await get(`artifacts/${id}/zip`, limit);

@@ -1,8 +1,9 @@
 import { messageOf, OffpeakError } from '../basics/errors.js';
 import { sentence } from '../basics/plain-text.js';
 import { type Clock, DAY, MINUTE, SECOND, systemClock } from '../basics/time.js';
-import type { Store } from '../engine/store.js';
+import type { Span, Store } from '../engine/store.js';
 import { type Artifact, actionsApi, type GitHubAccess } from './actions-api.js';
+import { spansDropped } from './reruns.js';
 import { labelled, openShelf, SIZE_LIMIT } from './shelf.js';
 import { runUploads, type Uploads } from './uploads.js';
 
@@ -41,7 +42,8 @@ export function artifactStore(options: ArtifactOptions, uploads: Uploads = runUp
   const { branch, runId, clock } = options;
   const names = ['a', 'b', 'c'].map((letter) => `${options.name}-${letter}`);
   const afresh = `To start afresh, delete the repository's workflow artifacts named ${options.name}-a, -b and -c; docs/troubleshooting.md has a command for that.`;
-  const shelf = openShelf(actionsApi(options.github, clock), { names, branch, afresh });
+  const api = actionsApi(options.github, clock);
+  const shelf = openShelf(api, { names, branch, afresh });
   const known = new Set<number | undefined>();
   /** The names that this run has taken, and the one among them that holds the newest state. */
   const taken = new Set<string>();
@@ -50,6 +52,7 @@ export function artifactStore(options: ArtifactOptions, uploads: Uploads = runUp
   const unsure = new Set<string>();
   /** Names that GitHub has refused as taken. */
   const refused = new Set<string>();
+  let copies: Artifact[] = [];
   let sequence = 0;
   let hasSaved = false;
 
@@ -112,12 +115,12 @@ export function artifactStore(options: ArtifactOptions, uploads: Uploads = runUp
     limit: SIZE_LIMIT,
     refreshAfter: REFRESH_AFTER,
     async load(): Promise<Buffer | undefined> {
-      const listed = await shelf.list();
-      for (const { id, name, workflow_run: run } of listed) {
+      copies = await shelf.list();
+      for (const { id, name, workflow_run: run } of copies) {
         known.add(id);
         if (run?.id === runId) taken.add(name);
       }
-      const copy = await shelf.newest(listed);
+      const copy = await shelf.newest(copies);
       if (!copy) return undefined;
       const { name, workflow_run: run, created_at: created, expires_at: expires } = copy.artifact;
       sequence = copy.sequence;
@@ -137,6 +140,10 @@ export function artifactStore(options: ArtifactOptions, uploads: Uploads = runUp
       }
       current = name;
       hasSaved = true;
+    },
+    async losses(after): Promise<Span[]> {
+      const workflow = (await api.run(runId))?.workflow_id;
+      return workflow === undefined ? [] : spansDropped(await api.runs(workflow, branch), copies, after);
     },
     async close(): Promise<void> {
       const older = hasSaved ? [...taken].filter((name) => name !== current) : [];

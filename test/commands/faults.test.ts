@@ -1,4 +1,4 @@
-import { describe, expect, test } from 'vitest';
+import { describe, expect, test, vi } from 'vitest';
 import { run } from '../../src/commands/run.js';
 import { openSources } from '../../src/source/open.js';
 import type { Call } from '../support/http.js';
@@ -291,4 +291,22 @@ test('a re-run keeps to its own commit, unless a later one has been submitted', 
   stage.repository.commit({ 'src/a.ts': 'export const a = 1;\n' });
   await stage.night();
   expect(await stage.submit({}, rerun)).toMatchObject({ status: 'idle', deferred: [], warnings: [] });
+});
+
+test('a re-run that left no note is found by the next run that would buy, and by no other', async () => {
+  const stage = await createStage();
+  stage.write('bug');
+  const since = stage.clock.now();
+  await stage.submit();
+  stage.shelf.bytes = undefined;
+  const losses = vi.fn(async () => [{ since, until: since + 60_000 }]);
+  stage.losses = losses;
+  await stage.drain();
+  expect(losses).not.toHaveBeenCalled();
+  await stage.night();
+  expect([stage.model.paidPaths(), stage.posted()]).toEqual([['src/bug.ts'], ['src/bug.ts']]);
+
+  losses.mockRejectedValue(new Error('GitHub is down.'));
+  stage.write('fine');
+  expect(await stage.submit()).toMatchObject({ requests: 1, warnings: [expect.stringContaining('re-run')] });
 });

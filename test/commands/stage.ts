@@ -3,7 +3,7 @@ import { onTestFinished } from 'vitest';
 import { collect } from '../../src/commands/collect.js';
 import type { CollectOptions, Host } from '../../src/commands/host.js';
 import { submit } from '../../src/commands/submit.js';
-import type { Store } from '../../src/engine/store.js';
+import type { Span, Store } from '../../src/engine/store.js';
 import { githubSite } from '../../src/publish/github/site.js';
 import type { Report } from '../../src/publish/report.js';
 import { openSources } from '../../src/source/open.js';
@@ -35,12 +35,14 @@ export async function createStage(provider: 'anthropic' | 'openai' = 'anthropic'
       if (shelf.saves >= shelf.failsFrom) throw new Error('The disk is full.');
       Object.assign(shelf, { bytes, saves: shelf.saves + 1 });
     },
+    losses: () => stage.losses(),
     close: async () => {},
   });
 
   const stage = {
     ...{ clock, providers, github, server, repository, shelf, model: providers.model },
     config: {} as object,
+    losses: async (): Promise<Span[]> => [],
     keys: [provider] as ('anthropic' | 'openai')[],
     /** For every command. */
     parts: {} as Partial<Host>,

@@ -226,3 +226,20 @@ test('a run that has saved is not stopped by a late starter that takes its save 
   plant('successor', 3);
   await expect(save('more')).rejects.toMatchObject({ code: 'state-conflict' });
 });
+
+test('a re-run is a loss from the last copy that stands until it began again', async () => {
+  const { clock, artifacts, storeIn, plant } = await setUp();
+  const inSeconds = (time: number) => time - (time % 1000);
+  const runs = [{}, { branch: 'feature' }, { event: 'pull_request' }].map((origin) => artifacts.startRun(origin));
+  clock.pass(1);
+  const since = inSeconds(plant('stands', 1).createdAt);
+  clock.pass(1);
+  const [until] = runs.map((run) => inSeconds(artifacts.rerun(run).startedAt));
+  clock.pass(1);
+  plant('later', 2);
+  const { store } = storeIn();
+  await store.load();
+  expect([await store.losses?.(0), await store.losses?.(until)]).toEqual([[{ since, until }], []]);
+  artifacts.rerun(runs[0]);
+  expect(await store.losses?.(0)).toMatchObject([{ since: inSeconds(runs[0].createdAt) }]);
+});

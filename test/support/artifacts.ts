@@ -13,6 +13,8 @@ export interface WorkflowRun {
   branch: string;
   fromFork: boolean;
   createdAt: number;
+  /** Of the latest attempt. */
+  startedAt: number;
   /** `ACTIONS_RUNTIME_TOKEN`. */
   token: string;
 }
@@ -28,6 +30,10 @@ export interface StoredArtifact {
 }
 
 const toSeconds = (time: number) => `${new Date(time).toISOString().slice(0, 19)}Z`;
+const viewOf = ({ id, event, attempt, createdAt, startedAt }: WorkflowRun) => ({
+  ...{ id, event, workflow_id: 1, run_attempt: attempt },
+  ...{ created_at: toSeconds(createdAt), run_started_at: toSeconds(startedAt) },
+});
 
 export function artifactsStandIn({ now = () => Date.now() } = {}) {
   const runs: WorkflowRun[] = [];
@@ -121,7 +127,11 @@ export function artifactsStandIn({ now = () => Date.now() } = {}) {
     },
     [`${ACTIONS}/runs/(\\d+)`]: (_, id) => {
       const run = runs[Number(id) - 1];
-      return run ? { body: { event: run.event, created_at: toSeconds(run.createdAt) } } : notFound;
+      return run ? { body: viewOf(run) } : notFound;
+    },
+    [`${ACTIONS}/workflows/1/runs`]: ({ url: { searchParams: query } }) => {
+      const found = runs.filter(({ branch }) => branch === query.get('branch')).reverse();
+      return { body: { total_count: found.length, workflow_runs: found.slice(0, 100).map(viewOf) } };
     },
     [`${ACTIONS}/artifacts/(\\d+)/zip`]: ({ url }, id) => ({
       status: 302,
@@ -141,13 +151,14 @@ export function artifactsStandIn({ now = () => Date.now() } = {}) {
     startRun({ event = 'schedule', branch = 'main', fromFork = false } = {}): WorkflowRun {
       const id = runs.length + 1;
       const claims = Buffer.from(JSON.stringify({ scp: `Actions.Results:run${id}:job` })).toString('base64url');
-      runs.push({ id, attempt: 1, event, branch, fromFork, createdAt: now(), token: `e30.${claims}.unsigned` });
+      const token = `e30.${claims}.unsigned`;
+      runs.push({ id, attempt: 1, event, branch, fromFork, createdAt: now(), startedAt: now(), token });
       return runs[id - 1];
     },
     /** "Re-run all jobs", which drops the earlier attempt's artifacts. */
     rerun(run: WorkflowRun): WorkflowRun {
       remove((artifact) => artifact.run === run);
-      return Object.assign(run, { attempt: run.attempt + 1 });
+      return Object.assign(run, { attempt: run.attempt + 1, startedAt: now() });
     },
     /** What the runner gives a JavaScript action. */
     env: (origin: string, run: WorkflowRun) => ({

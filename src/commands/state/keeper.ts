@@ -1,6 +1,6 @@
 import { OffpeakError } from '../../basics/errors.js';
 import type { Clock } from '../../basics/time.js';
-import type { Store } from '../../engine/store.js';
+import type { Span, Store } from '../../engine/store.js';
 import { sealWith, type Unsealed } from '../../stores/seal.js';
 import { decodeState, encodeState, FORMAT, fingerprintOf } from './format.js';
 import { emptyState, type State } from './state.js';
@@ -16,6 +16,8 @@ export interface Keeper {
   isStuck: boolean;
   /** Saves the state if it has changed, or would otherwise expire. */
   save(): Promise<void>;
+  /** As the store's. */
+  losses(after: number): Promise<Span[]>;
   /** Drops every change since the last save. */
   revert(): Promise<void>;
 }
@@ -96,6 +98,7 @@ export async function keepState(
       await write();
       keeper.isStuck = false;
     },
+    losses: async (after) => (await store.losses?.(after)) ?? [],
     async revert(): Promise<void> {
       keeper.state = (await decode(store, saved)).state;
       fingerprint &&= fingerprintOf(keeper.state);
