@@ -9,6 +9,7 @@ import { type Crew, nameOf } from './crew.js';
 import { dropSpentReplies } from './housekeeping.js';
 import { noteEnding } from './overview.js';
 import { allowForOtherReruns } from './reruns.js';
+import { roomOf } from './state/room.js';
 import type { Workspace } from './workspace.js';
 
 const GRACE = 30 * SECOND;
@@ -48,6 +49,7 @@ export function engineFor(workspace: Workspace, crew: Crew, approve: (round: Rou
     finished,
     maxBatchSize: host.settings.maxBatchSize,
     graceMilliseconds: GRACE,
+    room: roomOf(workspace),
     warn: workspace.warn,
     nameOf: models.nameOf,
     connect(account) {

@@ -21,8 +21,10 @@ export function budgetOf(ledger: Ledger, id: string): Budget | undefined {
 /** What each budget has neither spent nor reserved. */
 export function freeMoney({ budgets, shipments }: Ledger): Map<string, number> {
   const free = new Map(budgets.map(({ id, limit, spent }) => [id, Math.max(0, limit - spent)]));
-  for (const { budget, reserved } of shipments.batches)
-    free.set(budget, Math.max(0, (free.get(budget) ?? 0) - reserved));
+  for (const { budget, reserved, needsRoom } of shipments.batches) {
+    // A submit whose answers have filled the state buys no more of them.
+    free.set(budget, needsRoom === undefined ? Math.max(0, (free.get(budget) ?? 0) - reserved) : 0);
+  }
   return free;
 }
 

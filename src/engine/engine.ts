@@ -23,7 +23,7 @@ import { searchStrays } from './strays.js';
 const FAILED_CREATES = 3;
 
 export interface EngineParts
-  extends Pick<Dock, 'connect' | 'clock' | 'maxBatchSize' | 'graceMilliseconds' | 'save' | 'warn' | 'nameOf'> {
+  extends Pick<Dock, 'connect' | 'clock' | 'maxBatchSize' | 'graceMilliseconds' | 'room' | 'save' | 'warn' | 'nameOf'> {
   ledger: Ledger;
   workers: ReadonlyMap<string, Worker>;
   dry: boolean;

@@ -56,6 +56,12 @@ function goneMessage(dock: Dock, { account, id, tag }: Batch): string {
 }
 
 function giveUp(dock: Dock, batch: Batch, message = goneMessage(dock, batch)): void {
+  if (batch.needsRoom !== undefined) {
+    // Asking again would only buy more answers that cannot be kept.
+    const unkept = `The results of batch ${batch.id} did not fit in the state, and the provider has dropped them.`;
+    close(dock, batch, new Map(), { kind: 'fault', cause: 'invalid', message: unkept }, batch.reserved);
+    return;
+  }
   dock.warn(`${message} The work of its ${count(batch.requests.length, 'request')} is sent again.`);
   close(dock, batch, new Map(), { kind: 'fault', cause: 'transient', message }, batch.reserved);
 }
@@ -83,6 +89,16 @@ async function download(
   }
 }
 
+/** Results that made the state too large would block every later save, so they stay at the provider. */
+function makeRoom({ room }: Dock, batch: Batch, found: Map<string, Result>): boolean {
+  if (!room) return true;
+  const bytes = room.sizeOf([...found.values()], batch.raw);
+  const fits = room.has(bytes);
+  if (fits) room.take(bytes);
+  else room.refused(Object.assign(batch, { needsRoom: bytes }), true);
+  return fits;
+}
+
 async function look(dock: Dock, provider: BatchProvider, batch: Batch, id: string): Promise<void> {
   let state = await provider.check(id);
   if (state.status === 'gone') {
@@ -99,6 +115,8 @@ async function look(dock: Dock, provider: BatchProvider, batch: Batch, id: strin
     return giveUp(dock, batch, `Batch ${id} at ${accountName(dock, batch.account)} has not ended in 30 days.`);
   }
 
+  if (batch.needsRoom !== undefined && dock.room && !dock.room.has(batch.needsRoom))
+    return dock.room.refused(batch, false);
   const expected = Math.min(state.expected, batch.requests.length);
   const found = await download(dock, batch, state, expected);
   const isShort = found.size < expected;
@@ -112,6 +130,7 @@ async function look(dock: Dock, provider: BatchProvider, batch: Batch, id: strin
     dock.warn(`Only ${found.size} of the ${expected} results of batch ${id} could be read. ${next}`);
     if (!isFinal) return;
   }
+  if (!makeRoom(dock, batch, found)) return;
   dock.shipments.read.push({ account: batch.account, id, at: dock.clock.now(), hasInput: true });
   close(
     dock,

@@ -34,6 +34,8 @@ const batchSchema = z.object({
   shortReads: z.int().optional(),
   /** When the first of those was. */
   shortSince: z.number().optional(),
+  /** Bytes of state that its results need, while they stay at the provider for want of those. */
+  needsRoom: amount.optional(),
 });
 
 /** What is at the providers. */

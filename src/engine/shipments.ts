@@ -37,6 +37,16 @@ export interface Delivery {
   presumed: number;
 }
 
+/** What is left of a store that has a limit. */
+export interface Room {
+  /** The bytes that these results would add to the state. */
+  sizeOf(results: Result[], raw: boolean): number;
+  has(bytes: number): boolean;
+  take(bytes: number): void;
+  /** Tells the user of a batch that is left unread. `isNews` the first time. */
+  refused(batch: Batch, isNews: boolean): void;
+}
+
 /** What sending and receiving work with. */
 export interface Dock {
   shipments: Shipments;
@@ -45,6 +55,7 @@ export interface Dock {
   maxBatchSize: number;
   /** How long a provider may take to show a new batch. Until then, not finding one proves nothing. */
   graceMilliseconds: number;
+  room?: Room;
   /** Makes `shipments`, and whatever has been delivered, durable. */
   save(): Promise<void>;
   /** Called in the same tick in which the batch leaves `shipments`, so that no save sees one without the other. */

@@ -1,3 +1,4 @@
+import { randomBytes } from 'node:crypto';
 import { expect, test } from 'vitest';
 import { cancel } from '../../src/commands/cancel.js';
 import { plan } from '../../src/commands/plan.js';
@@ -116,4 +117,40 @@ test('what a dropped attempt spent counts, even when the re-run would have chose
   expect(stage.model.dollars).toBeLessThanOrEqual(0.11);
   await stage.night();
   expect([stage.model.paidPaths(), stage.posted()]).toEqual([['src/a.ts', 'src/bug.ts', 'src/c.ts'], ['src/bug.ts']]);
+});
+
+async function outgrow() {
+  const stage = await createStage();
+  stage.config = { jobs: { review: {}, sum: { files: ['README.md'], prompt: 'Sum up {content}', output: 'out.csv' } } };
+  stage.shelf.limit = 20_000;
+  stage.model.script = ({ user }) =>
+    user.startsWith('Sum') ? { answer: randomBytes(30_000).toString('hex') } : undefined;
+  await stage.submit({ jobs: ['sum'] });
+  stage.providers.endBatches();
+  expect((await stage.collect()).error?.code).toBe('state-too-large');
+  return stage;
+}
+
+test('answers that outgrow the store hold up no other work, and are read where there is room', async () => {
+  const stage = await outgrow();
+  stage.write('bug');
+  await stage.submit({ jobs: ['review'] });
+  for (const _ of [1, 2]) {
+    stage.providers.endBatches();
+    expect(await stage.collect()).toMatchObject({
+      status: 'pending',
+      warnings: [expect.stringContaining('too large')],
+    });
+  }
+  expect(stage.posted()).toEqual(['src/bug.ts']);
+  expect(stage.server.calls.filter(({ line }) => line.endsWith('/results'))).toHaveLength(3);
+  stage.shelf.limit = Infinity;
+  expect(await stage.collect()).toMatchObject({ status: 'done', files: ['out.csv'], requests: 0 });
+});
+
+test('answers that never found room are reported, not bought again', async () => {
+  const stage = await outgrow();
+  stage.providers.batches[0].lose();
+  stage.clock.pass(30 * 24);
+  expect(await stage.collect()).toMatchObject({ requests: 0, failed: [{ message: expect.stringContaining('fit') }] });
 });

@@ -10,7 +10,7 @@ export interface Keeper {
   state: State;
   /** Absent on a first run. */
   savedAt: number | undefined;
-  /** Bytes that the store can still take. */
+  /** Bytes that the store can still take. Whoever adds much to the state lowers it, and a save measures it anew. */
   room: number;
   /** Whether the last attempt to save failed. */
   isStuck: boolean;
