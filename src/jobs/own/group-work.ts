@@ -12,15 +12,13 @@ import { rankRows, WIDEST_HEAT } from './rank.js';
 import { type Placed, rankTable } from './rank-table.js';
 import { reduceRows } from './reduce.js';
 import { compileTemplate, fill, namesIn } from './template.js';
-import { badJob, type OutputFile, type Setup, type Work } from './work.js';
+import { badJob, type OutputFile, type Setup, type Unit, type Work } from './work.js';
 
 /** Pins a group's rows and how they are cut, so that every round sees the same whatever happens to the table. */
 const pinSchema = z.object({ name: z.string(), width: z.int().min(2), rows: z.array(z.string()) });
 const namedSchema = pinSchema.pick({ name: true });
 type Pin = z.infer<typeof pinSchema>;
 
-/** Holds the place of a row that has left the table, so that the others keep their numbers. */
-const REMOVED = '(this row was removed)';
 const PARTIAL = 'The items are not rows but partial answers, each made from some of the rows. Combine them into one.';
 
 /** `reduce` and `rank`: one item for each group. */
@@ -28,40 +26,46 @@ export async function groupWork(setup: Setup): Promise<Work> {
   const { settings, sheet } = setup;
   const { reduce, rank, top, bottom, batchSize } = settings;
   const table = await loadGroups(setup);
-  const textOf = (hash: string): string => table.index.with(hash, table.textAt) ?? REMOVED;
   const fold = reduce === undefined ? undefined : await folder(reduce, setup);
   const most = batchSize ?? (fold ? Number.POSITIVE_INFINITY : WIDEST_HEAT);
 
-  function pins(limit?: number): { hash: string; input: Pin }[] {
+  const recipe = questionRecipe(setup, reduce, rank, top, bottom, batchSize);
+  const rowsOf = (members: number[]): string[] => members.map((row) => table.index.hashes[row] ?? '');
+  // Sorting the table asks nothing anew.
+  const hashOf = (rows: string[]): string => digest(rows.toSorted().join());
+  const hashesOf = (limit?: number): string[] =>
+    Array.from(table.groups(limit).values(), (members) => hashOf(rowsOf(members)));
+
+  function pins(limit?: number): (Unit & { input: Pin })[] {
     return Array.from(table.groups(limit), ([name, members]) => {
-      const rows = members.map((row) => table.index.hashes[row] ?? '');
+      const rows = rowsOf(members);
       const width = widthFor(members, (row) => table.textAt(row).length, most);
-      // Sorting the table asks nothing anew.
-      return { hash: digest(rows.toSorted().join()), input: { name, width, rows } };
+      return { hash: hashOf(rows), group: name, input: { name, width, rows } };
     });
   }
   let present: Set<string> | undefined;
 
   return {
-    recipe: questionRecipe(setup, reduce, rank, top, bottom, batchSize),
+    recipe,
     reuses: 'both',
     size: table.input.rows.length,
     take(limit) {
       const taken = pins(limit);
-      present = new Set([...taken, ...(limit === undefined ? [] : pins())].map(({ hash }) => hash));
-      sheet.groups = taken.map(({ hash, input }) => ({ hash, name: input.name }));
+      present = new Set([...taken.map(({ hash }) => hash), ...(limit === undefined ? [] : hashesOf())]);
       return taken;
     },
+    hashesOf,
     has: (hash) => present?.has(hash) ?? false,
     nameOf({ input }) {
       const group = clip(oneLine(namedSchema.parse(input).name), 80);
       return `${settings.table ?? settings.name}${group && ` (${group})`}`;
     },
-    async run({ input }, steps) {
+    async run({ key, input }, steps) {
       const pin = pinSchema.parse(input);
       if (!pin.rows.some(table.index.has)) return {};
-      if (fold) return { answer: JSON.stringify(await fold(pin, textOf, steps)) };
-      const order = await rankRows(pin.rows, textOf, pin.width, steps, setup);
+      if (!key.startsWith(recipe) || !pin.rows.every(table.index.has)) sheet.disturbed[key] = true;
+      if (fold) return { answer: JSON.stringify(await fold(pin, table, steps)) };
+      const order = await rankRows(pin.rows, table, pin.width, steps, setup);
       const first = bottom === undefined ? 1 : pin.rows.length - order.length + 1;
       return { answer: JSON.stringify({ first, rows: order } satisfies Placed) };
     },
@@ -72,7 +76,7 @@ export async function groupWork(setup: Setup): Promise<Work> {
 async function folder(
   prompt: string,
   setup: Setup,
-): Promise<(pin: Pin, textOf: (hash: string) => string, steps: Steps) => Promise<unknown>> {
+): Promise<(pin: Pin, table: GroupedRows, steps: Steps) => Promise<unknown>> {
   const { name, groupBy } = setup.settings;
   const names = groupBy === undefined ? ['items'] : ['items', groupBy];
   const other = namesIn(prompt).find((each) => matchingColumns(names, each).length === 0);
@@ -86,11 +90,16 @@ async function folder(
   const template = compileTemplate(prompt, names, `"reduce" in job "${name}"`);
   const [first, later] = [baseOf(setup), baseOf(setup, PARTIAL)];
   const format = await formatOf(setup.settings, first.model);
-  return (pin, textOf, steps) =>
+  return (pin, { textOf, blame }, steps) =>
     reduceRows(pin.rows, pin.width, (step, given, arePartial) => {
       const items = arePartial ? given : given.map(textOf);
       const list = items.join(items.some((item) => item.includes('\n')) ? '\n\n---\n\n' : '\n');
-      return steps.ask(step, { ...(arePartial ? later : first), ...format, user: fill(template, [list, pin.name]) });
+      const answer = steps.ask(step, {
+        ...(arePartial ? later : first),
+        ...format,
+        user: fill(template, [list, pin.name]),
+      });
+      return arePartial ? answer : answer.catch((error: unknown) => blame(error, given));
     });
 }
 
@@ -98,8 +107,12 @@ function reduceTable({ input, column, groups }: GroupedRows, setup: Setup): Outp
   const { sheet, settings } = setup;
   const members = groups();
   const columns = column === undefined ? [] : input.columns.slice(column, column + 1);
-  const rows = sheet.groups.map(({ name }) => [input.rows[members.get(name)?.[0] ?? -1]?.[column ?? -1] ?? name]);
-  const hashes = sheet.groups.map(({ hash }) => hash);
+  const asked = new Map(sheet.groups.map(({ name, hash }) => [name, hash]));
+  // A group that has come since the submit gets a line that says so, and one that has gone gets none.
+  const current = sheet.limit === undefined ? members : groups(sheet.limit);
+  const names = [...new Set([...asked.keys(), ...current.keys()])].filter((name) => members.has(name));
+  const rows = names.map((name) => [input.rows[members.get(name)?.[0] ?? -1]?.[column ?? -1] ?? name]);
+  const hashes = names.map((name) => asked.get(name) ?? '');
   return answerTable(
     setup,
     { columns, rows, dialect: input.dialect, shown: columns.length },

@@ -1,10 +1,15 @@
 import { digest } from '../../basics/hash.js';
+import { count, sentence } from '../../basics/plain-text.js';
+import { AskError } from '../../engine/steps.js';
 import { columnIndex } from '../../tables/columns.js';
 import { type Cell, isBlank } from '../../tables/table.js';
 import { type Input, loadInput } from './input.js';
 import { loadPrompt, warnOfDoubledBraces } from './prompts.js';
 import { compileTemplate, fill, namesIn, promptText } from './template.js';
 import { indexRows, type RowIndex, type Setup } from './work.js';
+
+/** Holds the place of a row that has left the table, so that the others keep their numbers. */
+const REMOVED = '(this row was removed)';
 
 /** The rows of a `reduce` or `rank` job, as the model sees them. */
 export interface GroupedRows {
@@ -15,6 +20,9 @@ export interface GroupedRows {
   index: RowIndex;
   /** Made when it is needed, since keeping every row's would double the table. */
   textAt(row: number): string;
+  textOf(hash: string): string;
+  /** Throws a request's failure again, saying which rows it held: one of them may cost the whole group its answer. */
+  blame(error: unknown, hashes: string[]): never;
   /** The rows of each group among the first `limit`, in the order in which groups first appear. */
   groups(limit?: number): Map<string, number[]>;
 }
@@ -43,7 +51,17 @@ export async function loadGroups(setup: Setup): Promise<GroupedRows> {
     }
     return found;
   }
-  return { input, column, index: indexRows(hashes), textAt, groups };
+
+  const index = indexRows(hashes);
+  const textOf = (hash: string): string => index.with(hash, textAt) ?? REMOVED;
+  function blame(error: unknown, held: string[]): never {
+    const rows = held.flatMap((hash) => index.with(hash, (row) => row) ?? []).sort((a, b) => a - b);
+    if (!(error instanceof AskError) || rows.length === 0) throw error;
+    const [first, last] = [rows[0], rows.at(-1)].map((row = 0) => input.nameOf(row));
+    const which = rows.length === 1 ? first : `${count(rows.length, 'row')}, the first ${first} and the last ${last}`;
+    throw new AskError({ reason: error.reason, message: `${sentence(error.message)} The request held ${which}.` });
+  }
+  return { input, column, index, textAt, textOf, blame, groups };
 }
 
 function madeDistinct(hashes: string[]): string[] {

@@ -43,12 +43,13 @@ export async function moduleWork(setup: Setup): Promise<Work> {
     reuses: 'requests',
     size: rows.hashes.length,
     take: rows.take,
+    hashesOf: rows.hashesOf,
     has: rows.has,
     nameOf: ({ key }) => rows.with(hashIn(key), input.nameOf),
     run: async ({ key }, steps) =>
       rows.with(hashIn(key), (row) => runRow(definition, itemAt(row), key, steps, { ...setup, queue })) ?? {},
     outputs() {
-      const hashes = rows.hashes.slice(0, sheet.limit);
+      const hashes = rows.hashesOf(sheet.limit);
       return [answerTable(setup, input, hashes, []), ...transcriptFile(setup, input, hashes)];
     },
   };

@@ -35,6 +35,7 @@ export async function promptWork(setup: Setup): Promise<Work> {
     reuses: 'answer',
     size: rows.hashes.length,
     take: rows.take,
+    hashesOf: rows.hashesOf,
     has: rows.has,
     nameOf: ({ key }) => rows.with(hashIn(key), input.nameOf),
     async run({ key }, steps) {
@@ -44,7 +45,7 @@ export async function promptWork(setup: Setup): Promise<Work> {
       if (!user.trim()) return { error: 'not asked: the row is empty' };
       return { answer: JSON.stringify(await steps.ask('answer', { ...question, user })) };
     },
-    outputs: () => [answerTable(setup, input, rows.hashes.slice(0, sheet.limit), fieldsOf(settings))],
+    outputs: () => [answerTable(setup, input, rows.hashesOf(sheet.limit), fieldsOf(settings))],
   };
 }
 

@@ -39,6 +39,7 @@ export async function requestsWork(pattern: string, setup: Setup): Promise<Work>
     reuses: 'answer',
     size: rows.hashes.length,
     take: rows.take,
+    hashesOf: rows.hashesOf,
     has: rows.has,
     nameOf: ({ key }) => rows.with(hashIn(key), (row) => clip(oneLine(requests[row]?.customId ?? ''), 200)),
     async run({ key }, steps) {

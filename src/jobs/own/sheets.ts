@@ -15,6 +15,8 @@ const sheetSchema = z.object({
   /** Of the last submit. The output is made with them, whatever has changed since. */
   recipe: z.string().default(''),
   limit: z.int().optional(),
+  /** Rows in its input. */
+  size: z.int().optional(),
   groups: z.array(z.object({ hash: z.string(), name: z.string() })).default(() => []),
   /** Whether the output has yet to be written. */
   due: z.boolean().default(false),
@@ -30,6 +32,8 @@ const sheetSchema = z.object({
   /** A module's `once` results, as pairs of step and JSON text. */
   effects: byKey(z.array(z.tuple([z.string(), z.string()]))),
   transcripts: byKey(z.string()),
+  /** Groups that were worked on while some of their rows were away, or under another prompt. */
+  disturbed: byKey(z.literal(true)),
   /** When a row was first missed. */
   left: byKey(z.number()),
 });
@@ -63,7 +67,7 @@ export function hashIn(key: string): string {
  * leaves those, since the user may well go back to the prompt that they had.
  */
 export function pruneSheet(sheet: Sheet, isInInput: (hash: string) => boolean, now: number): void {
-  const { answers, errors, requests, effects, transcripts } = sheet;
+  const { answers, errors, requests, effects, transcripts, disturbed } = sheet;
   const left: Sheet['left'] = {};
   function isWanted(key: string, isReusable: boolean): boolean {
     const isCurrent = key.startsWith(sheet.recipe);
@@ -74,7 +78,7 @@ export function pruneSheet(sheet: Sheet, isInInput: (hash: string) => boolean, n
     left[key] = since;
     return true;
   }
-  for (const entries of [answers, errors, requests, effects, transcripts]) {
+  for (const entries of [answers, errors, requests, effects, transcripts, disturbed]) {
     for (const key in entries) if (!isWanted(key, entries === requests)) delete entries[key];
   }
   sheet.left = left;

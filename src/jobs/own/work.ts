@@ -17,6 +17,8 @@ export interface Setup {
 export interface Unit {
   hash: string;
   input?: Json;
+  /** The name of a group. */
+  group?: string;
 }
 
 /** `answer` is JSON text. With neither, the row has left the input since the submit. */
@@ -39,6 +41,8 @@ export interface Work {
   size: number;
   /** The distinct units of the first `limit` rows. */
   take(limit: number | undefined): Unit[];
+  /** The hash of each of those rows or groups, repeats included. */
+  hashesOf(limit: number | undefined): string[];
   has(hash: string): boolean;
   nameOf(task: Task): string | undefined;
   run(task: Task, steps: Steps): Promise<RowResult>;
@@ -48,7 +52,7 @@ export interface Work {
 export const NOT_ASKED = 'not asked yet: new or changed since the submit';
 
 /** The hashes of an input's rows, and the way back from a hash to its first row. */
-export interface RowIndex extends Pick<Work, 'take' | 'has'> {
+export interface RowIndex extends Pick<Work, 'take' | 'hashesOf' | 'has'> {
   hashes: string[];
   /** Nothing when no row has the hash. */
   with<Value>(hash: string, use: (row: number) => Value): Value | undefined;
@@ -63,6 +67,7 @@ export function indexRows(hashes: string[]): RowIndex {
       const row = firsts.get(hash);
       return row === undefined ? undefined : use(row);
     },
+    hashesOf: (limit) => hashes.slice(0, limit),
     has: (hash) => firsts.has(hash),
     take: (limit) => hashes.slice(0, limit).flatMap((hash, index) => (firsts.get(hash) === index ? { hash } : [])),
   };

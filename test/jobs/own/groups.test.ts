@@ -46,9 +46,26 @@ describe('reduce', () => {
       request.user.includes('amount 9') ? { kind: 'refused', message: 'No.' } : add(request),
     );
     expect(bench.lines('o.jsonl')).toEqual([
-      { shop: 1, error: 'refused: No.' },
+      { shop: 1, error: 'refused: No. The request held 3 rows, the first t.jsonl row 8 and the last t.jsonl row 10.' },
       { shop: 2, answer: 'amount 4' },
     ]);
+  });
+
+  test('a group that comes overnight is not passed over, and one that goes has no line', async () => {
+    const bench = ownBench(config, { 't.jsonl': sales(5) });
+    await bench.disturbed(add, { 't.jsonl': sales(5).replace('"shop":2', '"shop":3') });
+    expect(bench.lines('o.jsonl')).toEqual([
+      { shop: 1, answer: 'amount 6' },
+      { shop: 3, error: expect.stringContaining('not asked yet') },
+    ]);
+    expect(bench.warnings).toEqual([expect.stringContaining('1 group changed after the submit')]);
+  });
+
+  test('a trial beside the full run leaves the output to the full run', async () => {
+    const bench = ownBench(config, { 't.jsonl': sales(5) });
+    const { tasks } = await bench.job().gather([]);
+    await bench.job({}, { limit: 1 }).gather(tasks);
+    expect(bench.records.sheets.work.groups.map(({ name }) => name)).toEqual(['1', '2']);
   });
 
   test('a request holds as many rows as fit', () => {
@@ -111,6 +128,25 @@ describe('rank', () => {
       [2, 1],
       [undefined, 9],
     ]);
+  });
+
+  test('a top that was picked while rows were away says so, and is picked again when they are back', async () => {
+    const bench = ownBench({ ...config, top: 2 }, { 't.csv': table(range(50)) });
+    await bench.disturbed(judge, { 't.csv': table(range(30)) });
+    expect(bench.warnings).toContainEqual(expect.stringContaining('the rows changed after the submit'));
+    bench.write({ 't.csv': table(range(50)) });
+    expect((await bench.night(judge)).requests).toHaveLength(1);
+    expect(ranked(bench)).toEqual([
+      [1, 49],
+      [2, 48],
+    ]);
+    expect((await bench.job({ top: 2 }).gather([])).tasks).toEqual([]);
+  });
+
+  test('a request that fails names its rows', async () => {
+    const bench = ownBench(config, { 't.csv': table([1, 2]) });
+    const { failed } = await bench.night(() => ({ kind: 'refused', message: 'No' }));
+    expect(failed[0].message).toBe('No. The request held 2 rows, the first t.csv row 1 and the last t.csv row 2.');
   });
 
   test('each group has its own ranks', async () => {

@@ -98,6 +98,10 @@ describe('between the submit and the collect', () => {
       'New|9|open||not asked yet: new or changed since the submit',
       'Login fails|007|closed|LOGIN FAILS|',
     ]);
+    expect(bench.warnings).toEqual([
+      expect.stringContaining('had 3 rows at the submit and has 2 rows now'),
+      expect.stringContaining('1 row changed after the submit'),
+    ]);
     bench.write({ 'tickets.csv': TICKETS });
     expect(asked(await bench.night(shout))).toEqual([]);
     expect(bench.rows('out/sorted.csv')[2]).toBe('2|Refund, please|REFUND, PLEASE|');
@@ -116,6 +120,15 @@ describe('between the submit and the collect', () => {
   test('a changed prompt still gets the answers that were paid for', async () => {
     const bench = tickets();
     expect(asked(await bench.disturbed(shout, {}, { prompt: 'Rate: {text}' }))).toHaveLength(2);
+    expect(bench.rows('out/sorted.csv')[1]).toBe('007|Login fails|LOGIN FAILS|');
+  });
+
+  test('a retry under a changed prompt is not kept as the answer to the old one', async () => {
+    const bench = tickets();
+    const busy = { kind: 'fault', cause: 'transient', message: 'Busy' };
+    const reply = (request) => (request.user === 'Sort: Login fails' ? busy : shout(request));
+    await bench.disturbed(reply, {}, { prompt: 'Rate: {text}' });
+    expect(asked(await bench.night(shout))).toEqual(['Sort: Login fails']);
     expect(bench.rows('out/sorted.csv')[1]).toBe('007|Login fails|LOGIN FAILS|');
   });
 });
