@@ -38,7 +38,13 @@ function finding(name: string, job: Jobs['review'] = {}, defaults: Defaults): Fi
   };
 }
 
+const IDLE_BESIDE = {
+  requests: ['model', 'fallback-model', 'instructions', 'max-tokens', 'effort'],
+  module: ['schema'],
+} as const;
+
 function own(name: string, { module, ...job }: OwnJobConfig, { config, inputs }: Defaults): OwnJobSettings {
+  const idle = job.requests !== undefined ? IDLE_BESIDE.requests : module !== undefined ? IDLE_BESIDE.module : [];
   return {
     kind: 'own',
     pullRequest: false,
@@ -46,6 +52,9 @@ function own(name: string, { module, ...job }: OwnJobConfig, { config, inputs }:
     ...(typeof module === 'object' || typeof module === 'function' ? { definition: module } : { module }),
     // The top level's `include` says where the code is; a job's `files` may well lie elsewhere.
     ...common(name, job, { config: { ...config, include: undefined }, inputs }),
+    // Data is often excluded from review, so only the job's own lists choose among tables.
+    ...(!job.files && { include: job.include?.length ? [job.include] : [], exclude: job.exclude ?? [] }),
+    idleKeys: idle.filter((key) => job[key] !== undefined),
   };
 }
 

@@ -95,6 +95,8 @@ export interface OwnJobSettings extends CommonJobSettings {
   batchSize?: number;
   output?: string;
   pullRequest: boolean;
+  /** Keys that the job sets, and that a job of its kind cannot use. */
+  idleKeys: string[];
   /** A job from `defineJob`, handed over by a program in place of `module`. */
   definition?: object;
 }

@@ -4,9 +4,15 @@ import { split } from './split.js';
 import { badInput, isBlank, LIMITS, pastLimit, type Table } from './table.js';
 import type { TextOptions } from './text-file.js';
 import { tidied } from './tidy-rows.js';
+import { totalsIn } from './totals.js';
 
 /** Excel's way to name the separator, which Excel itself saves back in quotes or with empty cells after it. */
 const SEP_LINE = /^"?sep=([^\r\n])"?[,;\t ]*(?:\r\n?|\n)/i;
+
+const TOTALS = {
+  certain: 'this line adds up the rows above it, and is left out. If it is a row, move it up.',
+  likely: 'this looks like a line of totals, but does not add up, and is taken for a row. If it is none, remove it.',
+};
 
 /** Reads CSV, TSV and their kin. Every cell stays text. */
 export function parseDelimited(text: string, path: string, hints: LayoutHints & Pick<TextOptions, 'warn'>): Table {
@@ -35,6 +41,16 @@ export function parseDelimited(text: string, path: string, hints: LayoutHints & 
   const wide = records.findIndex((cells) => cells.length > header.length && !cells.slice(header.length).every(isBlank));
   if (wide >= 0)
     throw badInput(path, lineOf(wide), `${sizes(wide)}. Put a cell that holds the separator in double quotes.`);
+  const rows = records.filter((cells, index) => index > 0 && !cells.every(isBlank));
+  const totals = totalsIn(rows);
+  if (totals) {
+    const foot = records.lastIndexOf(rows.at(-1) ?? []);
+    hints.warn(`${path}, line ${lineOf(foot)}: ${TOTALS[totals]}`);
+    if (totals === 'certain') {
+      rows.pop();
+      records.length = foot;
+    }
+  }
   const named = header.findLastIndex((name) => !isBlank(name)) + 1;
   const short = records.findIndex((cells) => cells.length < named && !cells.every(isBlank));
   if (short >= 0) {
@@ -43,7 +59,6 @@ export function parseDelimited(text: string, path: string, hints: LayoutHints & 
     hints.warn(`${path}, line ${lineOf(short)}: ${sizes(short)}. ${advice}`);
   }
 
-  const rows = records.filter((cells, index) => index > 0 && !cells.every(isBlank));
   // A spreadsheet saves the empty columns around a table too.
   const used = [...header.keys()].filter(
     (index) => !isBlank(header[index]) || rows.some((row) => !isBlank(row[index])),

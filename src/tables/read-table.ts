@@ -2,7 +2,7 @@ import { arranged, columnPlacer } from './columns.js';
 import { parseDelimited } from './delimited.js';
 import { parseJsonTable } from './json-table.js';
 import type { LayoutHints } from './layout.js';
-import { badInput, LIMITS, PLAIN_DIALECT, pastLimit, type Table } from './table.js';
+import { badInput, isBlank, LIMITS, PLAIN_DIALECT, pastLimit, type Table } from './table.js';
 import { readTextFile, type TextOptions } from './text-file.js';
 
 /** The rows of one or more files, one after another. */
@@ -23,6 +23,11 @@ export async function readTable(
     const { text, marked } = await readTextFile(cwd, path, options);
     size += text.length;
     if (size > LIMITS.bytes) throw pastLimit('bytes', path);
+    // An export for a day with nothing to export should not stop the other days.
+    if (paths.length > 1 && isBlank(text)) {
+      options.warn(`${path} is empty, and is left out.`);
+      continue;
+    }
     const { columns, rows, dialect } = parseTable(text, path, options);
     if (joined.rows.length + rows.length > LIMITS.rows) throw pastLimit('rows', path);
     if (joined.files.length === 0) joined.dialect = { ...dialect, bom: marked };

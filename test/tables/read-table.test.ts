@@ -92,6 +92,23 @@ test('a row with too few cells is pointed out', async () => {
   ]);
 });
 
+test.each([
+  ['a;1,50\nb;1.002,25\nSumme;1.003,75 €', 2, 'is left out'],
+  ['a;$1,200.33\nb;-$0.33\nc;\n;\nGrand Total:;$1,200.01\n;', 3, 'is left out'],
+  ['a;x\nb;y\nTOTAL;2 tickets', 2, 'is left out'],
+  ['a;x\nb;y\nTotal: 2', 2, 'is left out'],
+  ['a;5\nb;7\nTotal;13', 3, 'is taken for a row'],
+  ['a;x\nb;y\nTotal;', 3, 'is taken for a row'],
+  ['a;5\nTotal;5', 2, 'is taken for a row'],
+  ['a;5\nb;7\nTotal Recall;12', 3, undefined],
+  ['a;x\nb;y\nTotal;The sum is wrong', 3, undefined],
+  ['a;5\nTotal;5\nb;10', 3, undefined],
+])('a line of totals is left out only if it adds up: %j', async (body, kept, warning) => {
+  const warnings: string[] = [];
+  const [, ...rows] = await read(`name;value\n${body}\n`, { wanted: ['name'], warn: (text) => warnings.push(text) });
+  expect([rows.length, warnings]).toEqual([kept, warning ? [expect.stringContaining(warning)] : []]);
+});
+
 test('options settle what is ambiguous', async () => {
   expect(await read('a;b,c\n1;2,5\n', { delimiter: ';' })).toEqual([
     ['a', 'b,c'],

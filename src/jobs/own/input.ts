@@ -1,10 +1,8 @@
 import { clip, oneLine } from '../../basics/plain-text.js';
 import { columnIndex } from '../../tables/columns.js';
-import { findFiles } from '../../tables/find-files.js';
 import { readTable } from '../../tables/read-table.js';
 import { type Table, textOf } from '../../tables/table.js';
-import { missingInput } from '../../tables/text-file.js';
-import { allOutputs } from './output.js';
+import { inputFiles } from './input-files.js';
 import { warnOfUnfilled } from './prompts.js';
 import { badJob, type Setup } from './work.js';
 
@@ -35,8 +33,7 @@ async function read(setup: Setup, wanted: string[]): Promise<Input> {
 
 async function tableInput(pattern: string, { settings, context }: Setup, wanted: string[]): Promise<Input> {
   const { name, encoding, delimiter, headerLine } = settings;
-  const paths = await findFiles(context.cwd, [pattern], allOutputs(context.settings));
-  if (paths.length === 0) throw missingInput(pattern, context.cwd);
+  const paths = await inputFiles(pattern, { settings, context });
   const warn = (message: string): void => context.warn(message);
   const { files, ...table } = await readTable(context.cwd, paths, { encoding, delimiter, headerLine, wanted, warn });
   // A JSON file with no rows has no columns to be wrong about.

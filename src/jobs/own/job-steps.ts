@@ -83,7 +83,7 @@ export function jobSteps(steps: Steps, { settings, context }: Setup, log: RowLog
 
   // An answer has the type of its schema, and is text without one.
   return {
-    once,
+    once: (step, action) => watched(step, once(step, action), log.unawaited),
     ask<Value>(step: string, options: AskOptions<Value>) {
       checkAsk(step, options);
       return watched(step, ask(step, options) as Promise<Value>, log.unawaited);

@@ -7,7 +7,12 @@ import { badJob, type Setup, type Work } from './work.js';
 
 /** Reads and checks all that the job needs, so that bad input stops it before anything is spent. */
 export function loadWork(setup: Setup): Promise<Work> {
-  const { settings, output } = setup;
+  const { settings, context, output } = setup;
+  for (const key of settings.idleKeys) {
+    const reason =
+      settings.requests === undefined ? 'a module gives each `ask` its own' : 'its requests are sent unchanged';
+    context.warn(`Job "${settings.name}": "${key}" has no effect, since ${reason}.`);
+  }
   if (settings.requests !== undefined && extname(output).toLowerCase() !== '.jsonl') {
     throw badJob(settings, `its output, ${output}, will hold the provider's result lines, so it should end in .jsonl.`);
   }

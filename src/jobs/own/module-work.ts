@@ -3,15 +3,15 @@ import { messageOf, OffpeakError } from '../../basics/errors.js';
 import { digest } from '../../basics/hash.js';
 import { oneLine } from '../../basics/plain-text.js';
 import { AskError, type Steps } from '../../engine/steps.js';
-import { distinctNames, matchingColumns, nameKey } from '../../tables/columns.js';
+import { nameKey } from '../../tables/columns.js';
 import { textOf } from '../../tables/table.js';
 import { answerTable } from './answer-table.js';
-import type { Row } from './define-job.js';
 import { type Input, loadInput } from './input.js';
 import { jobSteps, type RowLog } from './job-steps.js';
 import { badModule, type Definition, loadDefinition, loadItems, placeOf } from './load-module.js';
 import { MisuseError, notAwaited, refusePromises } from './misuse.js';
 import { transcriptsPath } from './output.js';
+import { rowReader } from './row-reader.js';
 import { hashIn, recipeOf } from './sheets.js';
 import { createTranscript } from './transcript.js';
 import { indexRows, type OutputFile, type RowResult, type Setup, type Work } from './work.js';
@@ -28,7 +28,7 @@ export async function moduleWork(setup: Setup): Promise<Work> {
   const definition = await loadDefinition(setup);
   const bringsItems = definition.items && settings.table === undefined && !settings.files;
   const { input, items } = bringsItems ? await loadItems(definition, setup) : { input: await loadInput(setup, []) };
-  const itemAt = items ? (row: number): unknown => structuredClone(items[row]) : rowReader(input);
+  const itemAt = items ? (row: number): unknown => structuredClone(items[row]) : rowReader(input, setup);
   const queue = pLimit(ACTIONS_AT_ONCE);
   const names = input.columns.map(nameKey);
   const rows = indexRows(
@@ -92,18 +92,6 @@ async function runRow(
     const place = placeOf(error, setup);
     throw new AskError({ reason: 'error', message: messageOf(error) + (place ? ` (${place})` : '') });
   }
-}
-
-function rowReader({ columns, rows }: Input): (row: number) => Row {
-  const names = distinctNames(columns);
-  const anyCase: ProxyHandler<Row> = {
-    get(row, name) {
-      const other =
-        typeof name === 'string' && !Object.hasOwn(row, name) && names[matchingColumns(names, name)[0] ?? -1];
-      return Reflect.get(row, other || name);
-    },
-  };
-  return (row) => new Proxy(Object.fromEntries(names.map((name, at) => [name, textOf(rows[row]?.[at])])), anyCase);
 }
 
 function transcriptFile({ sheet, output }: Setup, input: Input, hashes: string[]): OutputFile[] {

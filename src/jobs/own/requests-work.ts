@@ -2,10 +2,9 @@ import { digest } from '../../basics/hash.js';
 import { isObject, parseJson } from '../../basics/json.js';
 import { clip, oneLine } from '../../basics/plain-text.js';
 import { AskError, type RawQuestion } from '../../engine/steps.js';
-import { findFiles } from '../../tables/find-files.js';
 import { LIMITS, pastLimit } from '../../tables/table.js';
-import { missingInput, readTextFile } from '../../tables/text-file.js';
-import { allOutputs } from './output.js';
+import { readTextFile } from '../../tables/text-file.js';
+import { inputFiles } from './input-files.js';
 import { parseRequests, type ReadyRequest } from './request-file.js';
 import { hashIn, recipeOf } from './sheets.js';
 import { indexRows, NOT_ASKED, type Setup, type Work } from './work.js';
@@ -56,8 +55,7 @@ export async function requestsWork(pattern: string, setup: Setup): Promise<Work>
 }
 
 async function readRequests(pattern: string, { settings, context }: Setup): Promise<ReadyRequest[]> {
-  const paths = await findFiles(context.cwd, [pattern], allOutputs(context.settings));
-  if (paths.length === 0) throw missingInput(pattern, context.cwd);
+  const paths = await inputFiles(pattern, { settings, context });
   const options = { encoding: settings.encoding, warn: (message: string): void => context.warn(message) };
   const seen = new Set<string>();
   const files: ReadyRequest[][] = [];

@@ -30,6 +30,8 @@ describe('a module', () => {
     [(_, { ask }) => ask('a', { prompt }).category, /"a" is not awaited/],
     [(_, { ask }) => ({ a: ask('a', { prompt: '' }) }), /"a" is not awaited/],
     [(_, { ask }) => ask('b', { prompt: `Shorten ${ask('a', { prompt })}` }), /"a" is not awaited/],
+    [(_, { ask, once }) => ask('b', { prompt: `Shorten ${once('a', () => 'page')}` }), /"a" is not awaited/],
+    [(_, { once }) => void once('a', () => Promise.reject(new Error('Down'))), /"a" is not awaited/],
     [(_, { ask }) => ({ all: ['a'].map(async (name) => await ask(name, { prompt })) }), /holds a promise/],
     [(_, steps) => steps.agent('a', { prompt, tools: { look: tool } }), /"look" needs `run`, not `execute`/],
     [(_, steps) => steps.agent('a', { prompt, tools: [tool] }), /by name/],
@@ -39,6 +41,12 @@ describe('a module', () => {
     await expect(plan(stage.host())).rejects.toThrow(message);
     expect((await stage.submit()).error).toEqual({ code: 'bad-module', message: expect.stringMatching(message) });
     expect(stage.providers.batches).toEqual([]);
+  });
+
+  test('that reads a name which is no column is warned', async () => {
+    const bench = over({ module: async (row) => (await row).TEXT + JSON.stringify(row) + String(row) + row.txet });
+    await bench.night(() => 'ok');
+    expect(bench.warnings).toEqual(['Job "work" reads `txet` of a row, which is no column. Did you mean `text`?']);
   });
 
   test('may start a step and await it later', async () => {
@@ -109,8 +117,10 @@ describe('a prompt', () => {
     [{ prompt: '{{text}}' }, /Write \{text\}/],
     [{ reduce: '{{items}}' }, /Write \{items\}/],
     [{ rank: 'worst for {product} first' }, /"rank" is sent as it is written/],
+    [{ module: () => 1, schema: { type: 'string' } }, /"schema" has no effect/],
+    [{ table: undefined, requests: 'r.jsonl', output: 'o.jsonl', model: 'other' }, /"model" has no effect/],
   ])('%j gets a warning', async (job, message) => {
-    const bench = over(job);
+    const bench = over(job, { 'r.jsonl': '' });
     await bench.job().gather([]);
     expect(bench.warnings).toEqual([expect.stringMatching(message)]);
   });
@@ -139,6 +149,20 @@ describe('an input', () => {
       { text: null, error: 'not asked: the row is empty' },
       { text: 'a', answer: 'ok' },
     ]);
+  });
+
+  test("that is a glob passes over empty files, and obeys the job's own lists alone", async () => {
+    const files = { 'd/1.csv': 'text\na\n', 'd/2.csv': '', 'd/old.csv': 'text\nb\n' };
+    const bench = over({ table: 'd/*.csv', exclude: ['d/old.csv'], prompt: '{text}' }, files);
+    const { requests } = await bench.night(() => 'ok', {}, { include: ['src/**'], exclude: ['d/**'] });
+    expect([requests.map(({ user }) => user), bench.warnings]).toEqual([['a'], ['d/2.csv is empty, and is left out.']]);
+    await expect(bench.job({ include: ['*.tsv'] }).gather([])).rejects.toThrow('leave no file of d/*.csv');
+  });
+
+  test('that another job has yet to write names that job', async () => {
+    const stage = await staged({ prompt: '{text}' });
+    stage.config = { jobs: { ...stage.config.jobs, later: { table: 'out/work.csv', prompt: '{answer}' } } };
+    await expect(plan(stage.host())).rejects.toThrow('job "work" has not written this file');
   });
 
   test('that is a folder is refused', async () => {
