@@ -129,6 +129,13 @@ describe.concurrent.for(BOTH)('%s', (vendor) => {
     expect(() => one.withOptions({ maxCost: 1 })).toThrow('withOptions cannot change maxCost');
   });
 
+  test('a client works behind a proxy', async (context) => {
+    const wrapped = new Proxy((await benchFor(vendor, context)).client(), {});
+    const answer = ask(wrapped, 'a');
+    await wrapped.close();
+    expect([await answer, wrapped.usage.answered]).toEqual(['A', 1]);
+  });
+
   test('other methods pass through', async (context) => {
     const { client, models, sizes } = await benchFor(vendor, context);
     expect([(await client().models.retrieve(models[0])).id, sizes()]).toEqual([models[0], []]);

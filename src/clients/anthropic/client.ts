@@ -40,34 +40,35 @@ export class BatchAnthropic extends Anthropic {
 
   /** A batch keeps no conversation, so the tool runner must send the whole of it each time. */
   protected _supportsMessageThreads = false;
-  #lane: Lane<BatchAnthropic>;
+  /** Not a `#` field, which cannot be read through the proxies that tracing libraries put around a client. */
+  private batchLane: Lane<BatchAnthropic>;
 
   constructor(options: BatchAnthropicOptions = {}) {
     const { batching, sdk } = guardedBy(AnthropicError, () => checked(options));
     super(sdk);
     traceOnlyIfHeard(this);
-    this.#lane = Lane.first(BatchAnthropic.#dialect, this, batching);
+    this.batchLane = Lane.first(BatchAnthropic.#dialect, this, batching);
   }
 
   /** Calls, batches, tokens and spend so far, with those of the clients made by `withOptions`. */
   get usage(): BatchUsage {
-    return this.#lane.family.batcher.meter.usage;
+    return this.batchLane.family.batcher.meter.usage;
   }
 
   /** Sends the calls that have gathered, without waiting for their window. It does not wait for their answers. */
   flush(): Promise<void> {
-    return this.#lane.family.batcher.flush();
+    return this.batchLane.family.batcher.flush();
   }
 
   /** Sends what has gathered, waits until every call has settled, and unlocks `stateDir`. Later calls reject. */
   close(): Promise<void> {
-    return this.#lane.family.batcher.close();
+    return this.batchLane.family.batcher.close();
   }
 
   /** The new client shares this one's window, state, `maxCost` and `usage`. */
   override withOptions(options: Partial<ClientOptions>): this {
     const client = super.withOptions(options);
-    client.#lane = this.#lane.with(client, options);
+    client.batchLane = this.batchLane.with(client, options);
     return client;
   }
 
@@ -79,7 +80,7 @@ export class BatchAnthropic extends Anthropic {
   override post<Value>(path: string, options?: Parameters<Anthropic['post']>[1]): APIPromise<Value> {
     if (path !== MESSAGES) return super.post(path, options);
     // `Answered` has all that the promise reads of an exchange.
-    return new APIPromise(this, this.#lane.post(MESSAGES, options) as Promise<never>, readAnswer as () => never);
+    return new APIPromise(this, this.batchLane.post(MESSAGES, options) as Promise<never>, readAnswer as () => never);
   }
 }
 

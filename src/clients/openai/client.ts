@@ -45,39 +45,40 @@ export class BatchOpenAI extends OpenAI {
     BaseError: OpenAIError,
   };
 
-  #lane: Lane<BatchOpenAI>;
+  /** Not a `#` field, which cannot be read through the proxies that tracing libraries put around a client. */
+  private batchLane: Lane<BatchOpenAI>;
 
   constructor(options: BatchOpenAIOptions = {}) {
     const { batching, sdk } = guardedBy(OpenAIError, () => splitOptions<ClientOptions>(options));
     super(sdk);
-    this.#lane = Lane.first(BatchOpenAI.#dialect, this, batching);
+    this.batchLane = Lane.first(BatchOpenAI.#dialect, this, batching);
   }
 
   /** Calls, batches, tokens and spend so far, with those of the clients made by `withOptions`. */
   get usage(): BatchUsage {
-    return this.#lane.family.batcher.meter.usage;
+    return this.batchLane.family.batcher.meter.usage;
   }
 
   /** Sends the calls that have gathered, without waiting for their window. It does not wait for their answers. */
   flush(): Promise<void> {
-    return this.#lane.family.batcher.flush();
+    return this.batchLane.family.batcher.flush();
   }
 
   /** Sends what has gathered, waits until every call has settled, and unlocks `stateDir`. Later calls reject. */
   close(): Promise<void> {
-    return this.#lane.family.batcher.close();
+    return this.batchLane.family.batcher.close();
   }
 
   /** The new client shares this one's window, state, `maxCost` and `usage`. */
   override withOptions(options: Partial<ClientOptions>): this {
     const client = super.withOptions(options);
-    client.#lane = this.#lane.with(client, options);
+    client.batchLane = this.batchLane.with(client, options);
     return client;
   }
 
   override post<Value>(path: string, options?: Parameters<OpenAI['post']>[1]): APIPromise<Value> {
     const endpoint = ENDPOINTS.get(path);
-    return endpoint ? new BatchPromise(this, this.#lane.post(endpoint, options)) : super.post(path, options);
+    return endpoint ? new BatchPromise(this, this.batchLane.post(endpoint, options)) : super.post(path, options);
   }
 }
 
