@@ -11,6 +11,7 @@ import { slackMessage } from './slack.js';
 const TIMEOUT = 15 * SECOND;
 const KEPT_DAYS = 7;
 const SECRET_PREFIX = 'whsec_';
+const OBJECTIONS = ['HTTP 400', 'HTTP 413', 'HTTP 422'];
 
 type Waiting = Outbox['waiting'][number];
 
@@ -42,8 +43,10 @@ export async function deliverNotices(
       const problem = await send(waiting, entry, env, clock).catch(causeOf);
       if (problem === undefined) continue;
       warnings.push(`Could not notify ${name} (${problem}). The next collect will try again.`);
-      left.push(...due.slice(index));
-      break;
+      // A receiver that objects to one notice may well take the next.
+      const isDown = !OBJECTIONS.includes(problem);
+      left.push(...(isDown ? due.slice(index) : [waiting]));
+      if (isDown) break;
     }
   }
   outbox.waiting = left;

@@ -60,6 +60,27 @@ export function noticeOf(report: Report, origin: Origin | undefined, now: number
   };
 }
 
+/** The notice, with the work of earlier runs that nobody was told of. What is still open is as it stands now. */
+export function including(notice: Notice, earlier: Notice['data'] | undefined): Notice {
+  if (!earlier) return notice;
+  const { data } = notice;
+  const joined = (key: 'issues' | 'pullRequests' | 'files'): string[] =>
+    first([...new Set([...earlier[key], ...data[key]])]);
+  const sum = (key: 'finished' | 'failed'): number => earlier.counts[key] + data.counts[key];
+  return {
+    ...notice,
+    data: {
+      ...data,
+      cost: Number((earlier.cost + data.cost).toFixed(6)),
+      counts: { ...data.counts, finished: sum('finished'), failed: sum('failed') },
+      failed: first([...earlier.failed, ...data.failed]),
+      issues: joined('issues'),
+      pullRequests: joined('pullRequests'),
+      files: joined('files'),
+    },
+  };
+}
+
 function first<Item>(items: Item[]): Item[] {
   return items.slice(0, MOST_LISTED);
 }

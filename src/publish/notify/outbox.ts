@@ -3,7 +3,7 @@ import { digest } from '../../basics/hash.js';
 import { DAY } from '../../basics/time.js';
 import type { NotifySettings } from '../../config/settings.js';
 import type { Report } from '../report.js';
-import { noticeOf, noticeSchema, type Origin } from './notice.js';
+import { including, noticeOf, noticeSchema, type Origin } from './notice.js';
 
 /** For each receiver. When it stays down, the oldest notices make way. */
 const MOST_WAITING = 20;
@@ -21,6 +21,8 @@ export const outboxSchema = z.object({
       }),
     )
     .default([]),
+  /** What collects did while work was still pending. The next notice includes it. */
+  untold: noticeSchema.shape.data.optional(),
   /** The failure last told of. */
   failure: z.object({ code: z.string(), at: z.number() }).optional(),
 });
@@ -47,10 +49,16 @@ export function queueNotices(
     outbox.failure = { code, at: now };
   } else if (report.status === 'done') {
     delete outbox.failure;
-  } else {
+  } else if (report.status !== 'pending' || report.finished + report.cost === 0) {
     return;
   }
-  const notice = noticeOf(report, origin, now);
+  const notice = including(noticeOf(report, origin, now), outbox.untold);
+  // An output is told of at once, since only the run that wrote it has the file.
+  if (report.status === 'pending' && report.files.length === 0) {
+    outbox.untold = { ...notice.data, findings: [] };
+    return;
+  }
+  delete outbox.untold;
   for (const receiver of new Set(notify.map(receiverOf))) {
     const id = `msg_${digest(JSON.stringify([receiver, notice]), 32)}`;
     const own = [...outbox.waiting.filter((each) => each.receiver === receiver), { id, receiver, notice }];

@@ -33,7 +33,7 @@ async function receiver(notify = [SLACK, HOOK]) {
 
 test('a finished run is told once to each receiver, and the webhook verifies', async () => {
   const site = await receiver();
-  for (const status of ['submitted', 'pending', 'done', 'idle', 'planned'] as const)
+  for (const status of ['submitted', 'done', 'pending', 'idle', 'planned'] as const)
     await site.run({ ...DONE, status });
   const [slack, hook, ...others] = site.server.calls;
   expect(others).toEqual([]);
@@ -64,6 +64,29 @@ test.each([{ status: 500 }, { status: 302, headers: { location: '/elsewhere' } }
     expect(Number(second.headers['webhook-timestamp']) - Number(first.headers['webhook-timestamp'])).toBe(3600);
   },
 );
+
+test('a notice covers the collects before it, and an output is told of while other work is pending', async () => {
+  const site = await receiver([HOOK]);
+  const failed = [{ job: 'triage', path: 't.csv #1', reason: 'refused', message: 'No.' }];
+  await site.run({ status: 'pending', finished: 999, cost: 0.1, failed });
+  await site.run({ status: 'pending' });
+  await site.run({ status: 'pending', finished: 1, cost: 0.2, files: ['out/triage.csv'] });
+  await site.run(DONE);
+  expect(site.server.calls.map((call) => call.json().data)).toMatchObject([
+    { status: 'pending', cost: 0.3, counts: { finished: 1000, failed: 1 }, failed: [{ path: 't.csv #1' }] },
+    { status: 'done', cost: 0.25, counts: { finished: 3, failed: 0 }, files: [] },
+  ]);
+});
+
+test('a notice that the receiver objects to holds up no later one', async () => {
+  const site = await receiver([HOOK]);
+  for (const report of [FAILED, DONE]) {
+    site.server.once(/hook/, () => ({ status: 422 }));
+    await site.run(report);
+  }
+  expect(site.server.calls.map((call) => call.json().type)).toEqual(['run.failed', 'run.failed', 'run.finished']);
+  expect(site.outbox.waiting.map(({ notice }) => notice.type)).toEqual(['run.failed']);
+});
 
 test('a failure that lasts is told once a day', async () => {
   const site = await receiver([HOOK]);
