@@ -36,7 +36,11 @@ export function textOf(cell: Cell): string {
 }
 
 export function cellOf(value: unknown): Cell {
-  return value === undefined || typeof value === 'string' ? value : { json: JSON.stringify(value) };
+  if (value === undefined || typeof value === 'string') return value;
+  const json: string | undefined = JSON.stringify(value);
+  if (json === undefined) return undefined;
+  // A date is text too, and would otherwise keep its quotes in a CSV.
+  return json.startsWith('"') ? String(JSON.parse(json)) : { json };
 }
 
 export function isBlank(cell: Cell): boolean {

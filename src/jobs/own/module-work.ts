@@ -28,7 +28,7 @@ export async function moduleWork(setup: Setup): Promise<Work> {
   const definition = await loadDefinition(setup);
   const bringsItems = definition.items && settings.table === undefined && !settings.files;
   const { input, items } = bringsItems ? await loadItems(definition, setup) : { input: await loadInput(setup, []) };
-  const itemAt = items ? (row: number): unknown => structuredClone(items[row]) : rowReader(input, setup);
+  const itemAt = items ? (row: number): unknown => copyOf(items[row], setup) : rowReader(input, setup);
   const queue = pLimit(ACTIONS_AT_ONCE);
   const names = input.columns.map(nameKey);
   const rows = indexRows(
@@ -53,6 +53,18 @@ export async function moduleWork(setup: Setup): Promise<Work> {
       return [answerTable(setup, input, hashes, []), ...transcriptFile(setup, input, hashes)];
     },
   };
+}
+
+/** A function that changed its item would see another one in each replay. */
+function copyOf(item: unknown, setup: Setup): unknown {
+  try {
+    return structuredClone(item);
+  } catch {
+    throw badModule(
+      setup,
+      'its items should be plain data, and one holds a function or the like. Map each to its fields.',
+    );
+  }
 }
 
 async function runRow(

@@ -86,6 +86,14 @@ describe('a job in code', () => {
     ]);
   });
 
+  test('a date in an item is text in the output, and an item that is not data is explained', async () => {
+    const over = (item: object) => ownBench({ module: { items: () => [item], run: () => 1 }, output: 'o.csv' });
+    const bench = over({ at: new Date(0) });
+    await bench.night(() => '');
+    expect(bench.rows('o.csv')[1]).toBe('1970-01-01T00:00:00.000Z|1|');
+    expect((await over({ save() {} }).night(() => '')).errors).toMatchObject([{ code: 'bad-module' }]);
+  });
+
   test('a schema may come from another copy of Zod', async () => {
     const other: typeof z = createRequire(import.meta.url)('zod');
     expect(other.ZodObject).not.toBe(z.ZodObject);
