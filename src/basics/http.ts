@@ -1,5 +1,5 @@
 // Calls to GitHub. Starting `fetch` takes longer than all the rest of a collect with nothing to do.
-import { type IncomingMessage, request as plainRequest } from 'node:http';
+import { type Agent, type IncomingMessage, request as plainRequest } from 'node:http';
 import { request as secureRequest } from 'node:https';
 import { getProxyUrl, HttpClient } from '@actions/http-client';
 
@@ -42,7 +42,7 @@ export async function exchange(address: string, first: HttpRequest): Promise<Htt
 }
 
 async function send(url: URL, { method, headers, body, signal, limit = Infinity }: HttpRequest): Promise<HttpReply> {
-  const agent = getProxyUrl(url.href) ? new HttpClient().getAgent(url.href) : undefined;
+  const agent = getProxyUrl(url.href) ? tunnelTo(url, signal) : undefined;
   const length = body === undefined ? {} : { 'content-length': Buffer.byteLength(body) };
   const message = await new Promise<IncomingMessage>((resolve, reject) => {
     const request = url.protocol === 'https:' ? secureRequest : plainRequest;
@@ -59,4 +59,11 @@ async function send(url: URL, { method, headers, body, signal, limit = Infinity 
   }
   const received = Object.entries(message.headers).map(([name, value]): [string, string] => [name, String(value)]);
   return { status: message.statusCode ?? 0, headers: new Map(received), body: Buffer.concat(chunks) };
+}
+
+/** Node cannot abort a request that has no socket yet, so the call that opens the tunnel needs the signal too. */
+function tunnelTo(url: URL, signal: AbortSignal): Agent {
+  const agent: Agent & { proxyOptions?: object } = new HttpClient().getAgent(url.href);
+  agent.proxyOptions = { ...agent.proxyOptions, signal };
+  return agent;
 }
