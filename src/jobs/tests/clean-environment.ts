@@ -5,12 +5,14 @@ import type { Environment } from '../../basics/environment.js';
 const ALLOWED = [
   ...['LANG', 'LC_ALL', 'LC_CTYPE', 'TZ', 'USER', 'LOGNAME', 'LD_LIBRARY_PATH', 'SystemRoot', 'PATHEXT'],
   ...['VIRTUAL_ENV', 'CONDA_PREFIX', 'PYENV_ROOT', 'PYENV_VERSION', 'PYTHONPATH', 'VOLTA_HOME', 'JAVA_HOME'],
-  ...['GOROOT', 'GOMODCACHE', 'GOCACHE', 'GOFLAGS', 'GOTOOLCHAIN', 'CGO_ENABLED', 'DOCKER_HOST'],
+  ...['GOROOT', 'GOMODCACHE', 'GOFLAGS', 'GOTOOLCHAIN', 'CGO_ENABLED', 'DOCKER_HOST'],
 ];
 
 /** Tools that keep what is installed below the real home folder, which the command does not get. */
 const BELOW_HOME = {
   GOPATH: 'go',
+  // Without it, Go compiles its standard library again for each test.
+  GOCACHE: '.cache/go-build',
   PYTHONUSERBASE: '.local',
   COREPACK_HOME: '.cache/node/corepack',
   ASDF_DATA_DIR: '.asdf',

@@ -11,6 +11,7 @@ import { type Assignment, assignmentOf } from './assignment.js';
 import { inspectTest } from './checks.js';
 import { secretsBehind } from './echoes.js';
 import { familyOf } from './framework.js';
+import { freeGoNames } from './go-names.js';
 import { REPAIR_PROMPT, repairRequest, requestFor, testAnswer, WRITE_PROMPT } from './prompt.js';
 import { scratchCopies } from './scratch.js';
 import { PASSES, runTrial, type Verdict } from './trial.js';
@@ -18,6 +19,12 @@ import { PASSES, runTrial, type Verdict } from './trial.js';
 const PASSED = `Passed ${PASSES} times`;
 const REPAIRED = `Repaired after a failure, then passed ${PASSES} times`;
 const MAX_SUSPICION = 1000;
+/** No repair would change these. */
+const UNPROVEN = {
+  'not-found': 'the command does not find the test',
+  skipped: 'every test is skipped',
+  'already-failing': 'the command fails without the test too',
+};
 
 /** `output` is there when a run failed, which a repair may put right. */
 type Judgement = { content: string; proof: string } | { reason: string; output?: string };
@@ -32,6 +39,7 @@ interface Tested {
 export function testsJob(settings: TestsSettings, context: JobContext): FileJob<Tested | undefined> {
   const { name: job, command } = settings;
   const withScratch = scratchCopies();
+  const withFreeNames = freeGoNames();
 
   async function run(change: FileChange, steps: Steps): Promise<Tested | undefined> {
     const { path, commit } = change.file;
@@ -70,18 +78,25 @@ export function testsJob(settings: TestsSettings, context: JobContext): FileJob<
   }
 
   async function judge(answer: string, assignment: Assignment, steps: Steps, proof: string): Promise<Judgement> {
-    const content = asFile(answer);
-    if (content.trim() === '') return { reason: 'no test was written' };
+    const written = asFile(answer);
+    if (written.trim() === '') return { reason: 'no test was written' };
+    const content = await fitted(written, assignment);
+    if (content === undefined) return { reason: 'test declares a name that its package has' };
     const { isValid, flaw } = await inspectTest(assignment.placement.path, content, assignment.where.family);
     if (command === undefined && !isValid) return { reason: 'test has a syntax error' };
     // A command is a better judge of syntax than a grammar, and its message makes for a better repair.
     if (flaw && isValid) return { reason: flaw };
     if (command === undefined) return { content, proof: NOT_RUN };
 
-    const verdict = await steps.once(`run:${digest(content)}`, () => tryOut(content, assignment, command));
+    const verdict = await steps.once(`run:${digest(written)}`, () => tryOut(content, assignment, command));
     if (verdict.result === 'failed') return { reason: 'test fails', output: verdict.output };
-    if (verdict.result === 'not-found') return { reason: 'the command does not find the test' };
+    if (verdict.result !== 'passed') return { reason: UNPROVEN[verdict.result] };
     return flaw ? { reason: flaw } : { content, proof };
+  }
+
+  async function fitted(content: string, { file, where }: Assignment): Promise<string | undefined> {
+    if (where.family !== 'go') return content;
+    return withFreeNames({ source: file.path, content }, await context.sources(), context.records.proposals.open);
   }
 
   async function tryOut(

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { stripVTControlCharacters } from 'node:util';
 import type { Environment } from '../../basics/environment.js';
 import { SECOND } from '../../basics/time.js';
 
@@ -11,7 +12,7 @@ export interface Exit {
   /** Null after a signal. */
   code: number | null;
   timedOut: boolean;
-  /** Both streams. Of a flood, the first and the last lines. */
+  /** Both streams, without colours. Of a flood, the first and the last lines. */
   output: string;
 }
 
@@ -55,7 +56,7 @@ export function runShell(args: string[], options: { cwd: string; env: Environmen
       kill();
       for (const timer of [limit, ...timers]) clearTimeout(timer);
       process.off('exit', kill);
-      resolve({ code, timedOut, output: output.text() });
+      resolve({ code, timedOut, output: stripVTControlCharacters(output.text()) });
     }
     child.on('close', finish);
     child.on('error', (error) => {

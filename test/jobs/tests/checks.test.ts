@@ -18,6 +18,8 @@ test.each([
   ['a.py', 'def test_f(m):\n    f(m)\n    m.assert_called_once()\n'],
   ['a.go', go('if F() != 1 { t.Fatal("no") }')],
   ['a.go', go('require.NoError(t, F())')],
+  ['a.go', go('t.Run("a", func(t *testing.T) { t.Skip() }); require.NoError(t, F())')],
+  ['a.go', 'package a\n\nfunc (s *Suite) TestF() { require.NoError(s.T(), F()) }\n'],
 ])('%s is sound: %j', async (path, content) => {
   expect(await inspect(path, content)).toEqual({ isValid: true, flaw: undefined });
 });
@@ -34,6 +36,9 @@ test.each([
   ['a.py', 'def test_f():\n    f()\n    assert True\n'],
   ['a.py', '@pytest.mark.skip\ndef test_f():\n    assert f()\n'],
   ['a.go', go('_ = F().Error()')],
+  ['a.go', go('require.NoError(t, F())').replace('TestF', 'Testf')],
+  ['a.go', go('if os.Getenv("DB") == "" { t.Skip("no database") }; require.NoError(t, F())')],
+  ['a.go', go('t.Run("a", func(t *testing.T) { t.SkipNow(); require.NoError(t, F()) })')],
 ])('%s asserts nothing: %j', async (path, content) => {
   expect(await inspect(path, content)).toEqual({ isValid: true, flaw: 'test has no assertions' });
 });

@@ -128,14 +128,23 @@ export const double = () => [password, apiKey].join(' and ');
   for (const secret of [chosen, random]) expect(JSON.stringify(requests)).not.toContain(secret);
 });
 
-test.each(['# tests 0', 'ℹ tests 0', 'No test files found, exiting with code 0'])(
-  'a run that ends well with "%s" is no pass',
-  async (line) => {
-    const bench = nodeBench({ command: `echo '${line}' # {file}` });
-    await bench.night({ 'a.js': DOUBLE }, (request) => nodeTest(request, 'assert.equal(double(1), 3);'));
-    expect([proofs(bench), bench.notes]).toEqual([{}, ['dropped a.js: the command does not find the test']]);
-  },
-);
+test.each([
+  ["echo '# tests 0' # {file}", 'the command does not find the test'],
+  ['true {file}', 'the command does not find the test'],
+  ["printf '\\033[34m# pass 0\\033[39m' # {file}", 'every test is skipped'],
+])('%s ends well, and is no pass', async (command, reason) => {
+  const bench = nodeBench({ command });
+  await bench.night({ 'a.js': DOUBLE }, (request) => nodeTest(request, 'assert.equal(double(1), 3);'));
+  expect([proofs(bench), bench.notes]).toEqual([{}, [`dropped a.js: ${reason}`]]);
+});
+
+test('a runner that reads a path with brackets as a glob gets the pattern that matches it', async () => {
+  // As `node --test` does from Node 21 on.
+  const runner = `[ "$1" = '[[]id]/a.test.js' ] || { echo 'ℹ tests 0'; exit; }\n! grep -qx ')' '[id]/a.test.js'\n`;
+  const bench = proposalBench('tests', { command: 'sh runner.sh {file}' }, { 'runner.sh': runner });
+  await bench.night({ '[id]/a.js': DOUBLE }, (request) => nodeTest(request, 'assert.equal(double(1), 2);'));
+  expect(proofs(bench)).toEqual({ '[id]/a.js': 'Passed 3 times' });
+});
 
 test.each([
   ['no such program', { command: 'no-such-runner {file}' }, '', /no-such-runner.*not found/],
