@@ -93,10 +93,13 @@ async function download(
 function makeRoom({ room }: Dock, batch: Batch, found: Map<string, Result>): boolean {
   if (!room) return true;
   const bytes = room.sizeOf([...found.values()], batch.raw);
-  const fits = room.has(bytes);
-  if (fits) room.take(bytes);
-  else room.refused(Object.assign(batch, { needsRoom: bytes }), true);
-  return fits;
+  if (room.has(bytes)) {
+    room.take(bytes);
+    return true;
+  }
+  room.refused(batch, batch.needsRoom === undefined);
+  batch.needsRoom = bytes;
+  return false;
 }
 
 async function look(dock: Dock, provider: BatchProvider, batch: Batch, id: string): Promise<void> {

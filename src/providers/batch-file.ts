@@ -1,11 +1,13 @@
 import { MINUTE } from '../basics/time.js';
 import { utf8Pieces } from '../basics/utf8-pieces.js';
 import type { Request, Result } from '../engine/provider.js';
+import { notTheApi } from './failures.js';
 
 /** For sending a batch, which may be hundreds of megabytes. */
 export const UPLOAD_TIMEOUT = 10 * MINUTE;
 
 const LINE_FEED = 10;
+const PAGE = /^\s*<(?:!doctype|html|head|body)/i;
 
 /** Gives nothing for a line that is not a result. */
 export type LineReader = (line: string) => Result | undefined;
@@ -37,6 +39,8 @@ export async function* readResults(
 ): AsyncGenerator<Result[]> {
   let begun: Uint8Array[] = [];
   for await (const chunk of chunks ?? []) {
+    // Told by its start, since a careless service may label results as HTML.
+    if (begun.length === 0 && PAGE.test(Buffer.from(chunk.subarray(0, 64)).toString())) throw notTheApi();
     const end = chunk.lastIndexOf(LINE_FEED) + 1;
     if (end > 0) {
       yield readLines([...begun, chunk.subarray(0, end)], read);

@@ -99,6 +99,36 @@ export function unlessGone<Value>(client: Client, calls: () => PromiseLike<Value
   });
 }
 
+// A proxy or a wrong base URL may answer in the API's place. Taking that for "no such batch" would buy the work again.
+
+export function notTheApi(): Error {
+  return new Error("A page came in place of the API's reply. Check the base URL, and any proxy");
+}
+
+/** The batch, or nothing when the API itself says that it has none. */
+export async function retrieved<Value>(call: PromiseLike<Value>): Promise<Value | undefined> {
+  let batch: Value;
+  try {
+    batch = await call;
+  } catch (error) {
+    if (statusOf(error) !== 404) throw error;
+    // The SDKs keep a body that is JSON, and quote any other in the message.
+    if (fieldsOf(error).error === undefined && !messageOf(error).includes('(no body)')) throw notTheApi();
+    return undefined;
+  }
+  if (!isObject(batch)) throw notTheApi();
+  return batch;
+}
+
+/** The SDKs take a reply that is not JSON for an empty list. */
+export async function listed<Page>(call: {
+  withResponse(): Promise<{ data: Page; response: Response }>;
+}): Promise<Page> {
+  const { data, response } = await call.withResponse();
+  if (!response.headers.get('content-type')?.includes('json')) throw notTheApi();
+  return data;
+}
+
 /** A create may have taken effect even though its reply makes no sense. */
 export function createdId(reply: unknown): string {
   const id = textOf(fieldsOf(reply).id);

@@ -65,6 +65,30 @@ describe.each(['anthropic', 'openai'] as const)('on %s', (provider) => {
     expect(stage.providers.batches.map(({ requests }) => requests.length)).toEqual([2, 1]);
   });
 
+  test.each([
+    ['the list', /^GET .*\/batches$/, 200],
+    ['a batch', /^GET .*\/batches\/[^/]+$/, 200],
+    ['a batch, as a 404', /^GET .*\/batches\/[^/]+$/, 404],
+    ['the results', /\/(results|content)$/, 200],
+  ])("a proxy's page in place of %s fails the step, and buys nothing again", async (_, route, status) => {
+    const stage = await createStage(provider);
+    stage.write('fine');
+    let isDown = true;
+    const breakNext = () =>
+      stage.server.once(route, (act) => {
+        if (!isDown) return act();
+        breakNext();
+        return { status, body: '<html>Maintenance</html>', headers: { 'content-type': 'text/html' } };
+      });
+    breakNext();
+    stage.server.once(CREATE, (act) => act().then(() => 'drop'));
+    await stage.submit();
+    expect((await stage.drain())[0].error?.message).toContain('proxy');
+    isDown = false;
+    await stage.drain();
+    expect(stage.model.paidPaths()).toEqual(['src/fine.ts']);
+  });
+
   test('a batch that the provider has lost is sent again, with a word about the key', async () => {
     const stage = await createStage(provider);
     stage.write('bug');

@@ -1,7 +1,7 @@
 import type Anthropic from '@anthropic-ai/sdk';
 import type { BatchProvider, BatchState, ListedBatch, NewBatch, Result } from '../../engine/provider.js';
 import { anthropicLine, type LineReader, packLines, readResults, UPLOAD_TIMEOUT } from '../batch-file.js';
-import { createdId, guarded, providerError, unlessGone } from '../failures.js';
+import { createdId, guarded, listed, providerError, retrieved, unlessGone } from '../failures.js';
 import { readAnthropicLine } from './results.js';
 
 const BATCHES = '/v1/messages/batches';
@@ -18,7 +18,7 @@ export function anthropicProvider(client: Anthropic, readLine: LineReader = read
 
   async function list(since: number): Promise<ListedBatch[]> {
     const found: ListedBatch[] = [];
-    for await (const batch of batches.list({ limit: 100 })) {
+    for await (const batch of await listed(batches.list({ limit: 100 }))) {
       const createdAt = Date.parse(batch.created_at);
       if (createdAt < since) break;
       found.push({ id: batch.id, createdAt, size: sizeOf(batch) });
@@ -37,8 +37,8 @@ export function anthropicProvider(client: Anthropic, readLine: LineReader = read
   }
 
   async function check(id: string): Promise<BatchState> {
-    const batch = await batches.retrieve(id);
-    if (batch.archived_at) return { status: 'gone' };
+    const batch = await retrieved(batches.retrieve(id));
+    if (!batch || batch.archived_at) return { status: 'gone' };
     if (batch.processing_status !== 'ended') return { status: 'running' };
     return { status: 'ended', expected: sizeOf(batch), results: () => results(id) };
   }
@@ -58,7 +58,7 @@ export function anthropicProvider(client: Anthropic, readLine: LineReader = read
     keepsTags: false,
     create: (batch) => guarded(client, () => create(batch)),
     list: (since) => guarded(client, () => list(since)),
-    check: async (id) => (await unlessGone(client, () => check(id))) ?? { status: 'gone' },
+    check: (id) => guarded(client, () => check(id)),
     cancel: (id) => unlessGone(client, () => cancel(id)),
     // The input is part of the batch, and cannot be deleted apart from it.
     async remove(id, what): Promise<void> {

@@ -11,7 +11,7 @@ import {
   type Result,
 } from '../../engine/provider.js';
 import { type LineReader, openaiLine, packLines, readResults, UPLOAD_TIMEOUT } from '../batch-file.js';
-import { createdId, faultOf, guarded, providerError, statusOf, unlessGone } from '../failures.js';
+import { createdId, faultOf, guarded, listed, providerError, retrieved, statusOf, unlessGone } from '../failures.js';
 import { amountOf, objectsIn, textOf } from '../wire.js';
 import { readOpenaiLine } from './results.js';
 
@@ -63,8 +63,7 @@ export function openaiProvider(
       return id;
     },
     list: (since) => guarded(client, () => list(client, since, flavour !== 'compatible')),
-    check: async (id) =>
-      (await unlessGone(client, () => check(client, id, readLine, own.get(id)))) ?? { status: 'gone' },
+    check: (id) => guarded(client, () => check(client, id, readLine, own.get(id))),
     cancel: (id) => unlessGone(client, () => cancel(client, id)),
     async remove(id, what): Promise<void> {
       const inputFile = what === 'input' && own.get(id)?.inputFile;
@@ -120,7 +119,8 @@ function expiry(days: number | undefined): OpenAI.FileCreateParams.ExpiresAfter 
 async function list(client: OpenAI, since: number, isNewestFirst: boolean): Promise<ListedBatch[]> {
   const found: ListedBatch[] = [];
   const seen = new Set<string>();
-  for await (const { id, created_at, request_counts, metadata } of client.batches.list({ limit: 100 })) {
+  const batches = await listed(client.batches.list({ limit: 100 }));
+  for await (const { id, created_at, request_counts, metadata } of batches) {
     // Times are whole seconds, so a batch made just after `since` may bear a time just before it.
     const isOld = (created_at + 1) * SECOND <= since;
     // A service that ignores the cursor would give the same page for ever.
@@ -138,7 +138,8 @@ async function list(client: OpenAI, since: number, isNewestFirst: boolean): Prom
 }
 
 async function check(client: OpenAI, id: string, readLine: LineReader, own: Own | undefined): Promise<BatchState> {
-  const batch = await client.batches.retrieve(id);
+  const batch = await retrieved(client.batches.retrieve(id));
+  if (!batch) return { status: 'gone' };
   const completed = amountOf(batch.request_counts?.completed);
   const failed = amountOf(batch.request_counts?.failed);
   // Only the status says that it has ended: some services name the output file while it is still growing.
