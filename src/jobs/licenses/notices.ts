@@ -4,6 +4,7 @@ import type { Span } from '../../source/syntax/declarations.js';
 import type { Statement } from './manifests.js';
 
 const TAG = 'SPDX-License-Identifier:';
+const PYTHON_TAG = /^__licen[cs]e__ *= *["']([^"']+)["']/;
 const COMMENT =
   /^\s*(?:\/[/*]|\*|#(?![![]|include|define|if|pragma)|--|;|%|<!--|<\?php\s+\/[/*]|\(\*|\{[-#/]|\.\. |@?rem\b|dnl\b|! |' )/i;
 const COMMENT_END = /\*\/|-->|\*\)|-\}|#\}|%>|\?>|"""|'''/;
@@ -14,6 +15,8 @@ const LEGAL_WORDS = new RegExp(
   [
     '(?:licen[cs]ed|released|distributed|published|available|provided) under .{0,60}(?:licen[cs]e|terms|GPL|MIT|BSD|Apache|MPL|CC[- 0])',
     'licen[cs]ed under|under the terms of|public licen[cs]e|creative commons|is free software',
+    // A notice may break its line inside the licence's name, as Mozilla's does.
+    '(?:mozilla|eclipse|general) public|\\bCC[- ]BY\\b|\\b[AL]?GPL(?:v|[- ]v?)[23]',
     'permission (?:is hereby granted|to use, copy)|redistribution and use in|governed by .{0,40}licen[cs]e',
     '@licen[cs]e +\\w|^\\W{1,8}licen[cs]e: +\\w|\\b(?:MIT|BSD|ISC|[AL]?GPL[\\w.-]{0,8}|Apache[ \\d.-]{0,5}) licen[cs]e',
     // An exception or a rider is often a paragraph of its own, and changes what the licence above it means.
@@ -34,10 +37,12 @@ export function isLicenseFile(path: string): boolean {
   return name.length < 100 && LICENSE_NAME.test(name) && !DATA_FILE.test(name) && !isCode(path);
 }
 
-/** The SPDX tags that stand in comments or by themselves, and not those in strings. */
+/** The SPDX tags that stand in comments or by themselves, and not those in strings. Python's `__license__` is one too. */
 export function tagsIn(lines: string[]): Statement[] {
   return lines.flatMap((whole, index) => {
     const line = whole.slice(0, NOTICE_WIDTH);
+    const named = PYTHON_TAG.exec(line)?.[1];
+    if (named) return [{ line: index + 1, end: index + 1, choices: [named] }];
     const at = line.indexOf(TAG);
     if (at < 0) return [];
     const lead = line.slice(0, at);
