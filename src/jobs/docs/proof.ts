@@ -64,6 +64,8 @@ function read(root: Node, language: Language, text: string, { hasTypedJsdoc }: R
       words.push(`${tokens} ${comment}`);
       isNewLine ||= comment.includes('\n');
     } else if (!VERBATIM.test(type) && cursor.gotoFirstChild()) {
+      // Text before a node has one place in the list, whether or not a comment follows it.
+      if (startIndex > offset) take(startIndex, startIndex);
       code.push(`(${type}`);
       continue;
     } else {

@@ -27,7 +27,7 @@ export interface Declaration extends Span {
 }
 
 /** Nodes that belong to the declaration below them. */
-const PREAMBLES = ['comment', 'line_comment', 'block_comment', 'decorator', 'attribute_item'];
+const PREAMBLES = ['comment', 'line_comment', 'block_comment', 'decorator', 'attribute_item', 'template_declaration'];
 const MAX_SIGNATURE = 240;
 const MAX_DEPTH = 24;
 /** An inner function or test case stands for itself once the one around it is larger than this. */
@@ -97,8 +97,10 @@ function collect(root: Node, language: Language, text: string): Declaration[] {
     const line = node.startPosition.row + 1;
     const start = preamble.end >= line - 1 ? Math.min(line, preamble.start) : line;
     const kind = candidates.get(node.type);
-    if (!kind) {
-      if (leadOf(node, text).trim() === '') preamble = { start, end: lastLineOf(node) };
+    if (!kind || (language === 'ruby' && isSorbetSignature(node, text))) {
+      // A template holds its declaration, which may begin on the line after its parameters.
+      const last = node.type === 'template_declaration' ? node.childForFieldName('parameters') : node;
+      if (leadOf(node, text).trim() === '') preamble = { start, end: lastLineOf(last ?? node) };
       continue;
     }
     while ((open.at(-1)?.endIndex ?? Infinity) <= node.startIndex) open.pop();
@@ -119,6 +121,10 @@ function collect(root: Node, language: Language, text: string): Declaration[] {
     open.push({ declaration, endIndex: node.endIndex });
   }
   return declarations;
+}
+
+function isSorbetSignature({ startIndex }: Node, text: string): boolean {
+  return /^sig (?:\{|do\b)/.test(text.slice(startIndex, startIndex + 8));
 }
 
 function lastLineOf({ startPosition, endPosition }: Node): number {

@@ -9,6 +9,9 @@ const SPARE_REPORTS = 2000;
 const CHARACTERS_PER_REPORT = 20;
 /** For the rare text whose single steps are slow. */
 const TIME_LIMIT = 5 * SECOND;
+/** Either end of the `extern "C"` block of a C header. The grammars cannot follow a brace that an `#ifdef` holds. */
+const LINKAGE =
+  /^#if(?:def| defined)[ (]{1,2}__cplusplus\)?\n(?:extern "C"\s\{|\};?(?: {0,8}\/[/*] ?extern "C"(?: \*\/)?)?)\n#endif\b/gm;
 
 /**
  * Parses the text and lends its tree to `use`, which must neither await nor return a node. Nothing when the language
@@ -22,13 +25,18 @@ export async function withTree<T>(
   const language = languageOf(path);
   if (!language || text.length > MAX_CHARACTERS) return undefined;
   const parser = (await parserFactory(language))();
-  const tree = parseWithinBounds(parser, text);
+  const tree = parseWithinBounds(parser, language === 'c' || language === 'cpp' ? withoutLinkage(text) : text);
   try {
     return tree ? use(tree.rootNode, language) : undefined;
   } finally {
     tree?.delete();
     parser.delete();
   }
+}
+
+/** Blanks keep every offset, and whoever compares trees also compares the text between their nodes. */
+function withoutLinkage(text: string): string {
+  return text.replace(LINKAGE, (guard) => guard.replace(/[^\n]/g, ' '));
 }
 
 function parseWithinBounds(parser: Parser, text: string): Tree | null {

@@ -23,6 +23,13 @@ test('decorators belong to their function, locals are no declarations, and emoji
   ]);
 });
 
+test.each([
+  ['a.cpp', '/// Doubles.\ntemplate <typename T>\nT twice(T a) {\n  return a * 2;\n}\n'],
+  ['a.rb', '# Doubles.\nsig { returns(Integer) }\ndef twice(a)\n  a * 2\nend\n'],
+])('in %s a comment above the types belongs to its function', async (path, text) => {
+  expect(await declarationsOf(path, text)).toMatchObject([{ name: 'twice', start: 1, line: 3 }]);
+});
+
 test('a test case stands for itself in a long suite', async () => {
   const cases = Array.from({ length: 200 }, (_, at) => `  it('case ${at}', () => {\n    check(${at});\n  });\n`);
   const text = `describe('all', () => {\n${cases.join('')}});\n`;
