@@ -13,6 +13,8 @@ export const OVERTAKEN = 'a newer version is done';
 
 /** The `proof` of a test that no command has run. */
 export const NOT_RUN = 'Not run. It parses and has assertions';
+/** The `proof` of a test that the command passed over. */
+export const NOT_READ = `${NOT_RUN}, but the command passes without reading it`;
 
 /** A file that a job wants to add or change. */
 export const proposalSchema = z.object({

@@ -6,7 +6,7 @@ import { isTestFile } from '../../source/test-files.js';
 import type { FileChange, FileJob } from '../files/file-job.js';
 import type { JobContext } from '../job.js';
 import { questionBase, systemPrompt } from '../prompting.js';
-import { addProposal, isOvertaken, isWritable, NOT_RUN, OVERTAKEN, TURNED_DOWN } from '../proposal.js';
+import { addProposal, isOvertaken, isWritable, NOT_READ, NOT_RUN, OVERTAKEN, TURNED_DOWN } from '../proposal.js';
 import { type Assignment, assignmentOf } from './assignment.js';
 import { inspectTest } from './checks.js';
 import { secretsBehind } from './echoes.js';
@@ -83,13 +83,17 @@ export function testsJob(settings: TestsSettings, context: JobContext): FileJob<
     const content = await fitted(written, assignment);
     if (content === undefined) return { reason: 'test declares a name that its package has' };
     const { isValid, flaw } = await inspectTest(assignment.placement.path, content, assignment.where.family);
-    if (command === undefined && !isValid) return { reason: 'test has a syntax error' };
+    const unrun = (note: string): Judgement => {
+      const reason = isValid ? flaw : 'test has a syntax error';
+      return reason ? { reason } : { content, proof: note };
+    };
+    if (command === undefined) return unrun(NOT_RUN);
     // A command is a better judge of syntax than a grammar, and its message makes for a better repair.
     if (flaw && isValid) return { reason: flaw };
-    if (command === undefined) return { content, proof: NOT_RUN };
 
     const verdict = await steps.once(`run:${digest(written)}`, () => tryOut(content, assignment, command));
     if (verdict.result === 'failed') return { reason: 'test fails', output: verdict.output };
+    if (verdict.result === 'unread') return unrun(NOT_READ);
     if (verdict.result !== 'passed') return { reason: UNPROVEN[verdict.result] };
     return flaw ? { reason: flaw } : { content, proof };
   }

@@ -41,7 +41,7 @@ export interface Trial {
 
 /** Journalled, so it is plain data, and `output` is short and redacted. */
 export type Verdict =
-  { result: 'passed' | 'not-found' | 'skipped' | 'already-failing' } | { result: 'failed'; output: string };
+  { result: 'passed' | 'unread' | 'not-found' | 'skipped' | 'already-failing' } | { result: 'failed'; output: string };
 
 /** Runs a test until it has passed `PASSES` times or failed once. Throws when the command itself cannot run. */
 export async function runTrial(trial: Trial, scratch: Scratch): Promise<Verdict> {
@@ -67,7 +67,7 @@ async function runPasses(trial: Trial, scratch: Scratch): Promise<Verdict> {
   }
   // A build tag, a filter or `|| true` makes a pass of a test that never ran, and no runner says so.
   const { code } = await runOnce({ ...trial, content: spoilt(trial.content) }, scratch);
-  return { result: code === 0 ? 'not-found' : 'passed' };
+  return { result: code === 0 ? 'unread' : 'passed' };
 }
 
 function runProbe(trial: Trial, scratch: Scratch): Promise<Exit> {

@@ -1,6 +1,6 @@
 import { clip, count, oneLine } from '../../basics/plain-text.js';
 import { DEFAULT_STATE_NAME } from '../../config/settings.js';
-import { NOT_RUN, type Proposal, type Proposals, suspectedBugs } from '../../jobs/proposal.js';
+import { NOT_READ, NOT_RUN, type Proposal, type Proposals, suspectedBugs } from '../../jobs/proposal.js';
 import type { Change } from '../changes.js';
 import { BODY_LIMIT, blocks, encodePath, inlineCode, inlineText, table, titleText } from '../markdown.js';
 import { manifestComment, textAbove } from './manifest.js';
@@ -70,10 +70,11 @@ function textBelow(body: string): string {
 }
 
 function notRunWarning(proposals: Proposal[]): string | undefined {
-  const notRun = proposals.filter(({ proof }) => proof === NOT_RUN).length;
+  const notRun = proposals.filter(({ proof }) => proof.startsWith(NOT_RUN)).length;
   if (notRun === 0) return undefined;
   const which = notRun === proposals.length ? 'These tests' : 'Some of these tests';
-  return `> [!WARNING]\n> ${which} were not run. Read them before you run them, or set \`jobs.tests.command\`.`;
+  const verb = proposals.some(({ proof }) => proof === NOT_READ) ? 'check' : 'set';
+  return `> [!WARNING]\n> ${which} were not run. Read them before you run them, or ${verb} \`jobs.tests.command\`.`;
 }
 
 function subjectsOf({ subjects = [], source }: Proposal): string {

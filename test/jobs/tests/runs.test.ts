@@ -130,12 +130,19 @@ export const double = () => [password, apiKey].join(' and ');
 
 test.each([
   ["echo '# tests 0' # {file}", 'the command does not find the test'],
-  ['true {file}', 'the command does not find the test'],
   ["printf '\\033[34m# pass 0\\033[39m' # {file}", 'every test is skipped'],
 ])('%s ends well, and is no pass', async (command, reason) => {
   const bench = nodeBench({ command });
   await bench.night({ 'a.js': DOUBLE }, (request) => nodeTest(request, 'assert.equal(double(1), 3);'));
   expect([proofs(bench), bench.notes]).toEqual([{}, [`dropped a.js: ${reason}`]]);
+});
+
+test('a test that the command passes without reading is proposed as not run', async () => {
+  const bench = nodeBench({ command: 'true {file}' });
+  await bench.night({ 'a.js': DOUBLE }, (request) => nodeTest(request, 'assert.equal(double(1), 3);'));
+  expect(proofs(bench)).toEqual({
+    'a.js': 'Not run. It parses and has assertions, but the command passes without reading it',
+  });
 });
 
 test('a runner that reads a path with brackets as a glob gets the pattern that matches it', async () => {
