@@ -5,6 +5,7 @@ import type { Finding } from '../findings/finding.js';
 import { openFindings } from '../findings/life-cycle.js';
 import { suspectedBugs } from '../jobs/proposal.js';
 import type { BatchInFlight, ItemName, ReportedFinding } from '../publish/report.js';
+import { withoutHints } from '../publish/withhold.js';
 import { type Crew, nameOf } from './crew.js';
 import type { Host } from './host.js';
 import type { Workspace } from './workspace.js';
@@ -62,6 +63,7 @@ export function reportStanding({ host, keeper, report }: Workspace, crew: Crew):
     report.sent = report.sent.filter(({ job }) => !findsFlaws(host.settings, job));
   report.inFlight = inFlightOf(ledger);
   report.deferred = deferredOf(ledger, crew);
+  if (isWithheld) Object.assign(report, withoutHints(report, open));
   report.proposals = records.proposals.open.map(({ job, path, proof }) => ({ job, path, proof }));
   report.suspicions = suspectedBugs(records.proposals);
 }

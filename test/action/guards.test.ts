@@ -62,6 +62,18 @@ test('a public repository needs a state-key, and keeps security findings out of 
   expect([...open, ...artifacts.live().map(({ bytes }) => bytes)].join()).not.toContain('Reads past');
 });
 
+test('a public repository does not name the file whose second round failed', async () => {
+  const { repo, action, answering, buggyFile, github, model } = await createWorld();
+  github.settings.isPrivate = false;
+  model.script = ({ step }) => (step === 'verify' ? { fail: 'refusal' } : undefined);
+  repo.commit(buggyFile('login', { category: 'security' }));
+  const inputs = { 'state-key': 'a long and random phrase for this test' };
+  await action({ mode: 'submit', ...inputs });
+  const { log, summary, report } = await answering(action({ mode: 'collect', 'wait-minutes': 2, ...inputs }));
+  expect(report().failed).toMatchObject([{ path: '(name withheld)' }]);
+  expect([log, summary, JSON.stringify(report()), github.text()].join()).not.toContain('login');
+});
+
 test('secrets are masked, those that the config names too', async () => {
   const { repo, action, key } = await createWorld();
   repo.commit({ '.github/offpeak.yml': 'models:\n  own: { api-key-env: OWN_KEY }\n' });
