@@ -74,7 +74,10 @@ export class Engine {
 
   /** Whether anything is in flight, or waits for something other than money. */
   get isPending(): boolean {
-    return this.hasHeldWork || this.parts.ledger.shipments.batches.length > 0;
+    const { ledger, signal } = this.parts;
+    // An interrupted run may have read answers that no item has seen yet.
+    const isCutShort = signal?.aborted === true && [...ledger.items.values()].some(({ size }) => size > 0);
+    return this.hasHeldWork || isCutShort || ledger.shipments.batches.length > 0;
   }
 
   /** Reads the batches that have ended. Returns what went wrong, which a caller that goes on waiting may ride out. */

@@ -55,3 +55,14 @@ test.each([
 ])('wrong options are refused: case %#', async (command, options, message) => {
   await expect(command({ cwd: scratchFolder(), env: {}, ...options } as never)).rejects.toThrow(message);
 });
+
+test('a collect that is interrupted after it has read the answers leaves the work pending, for the next', async () => {
+  const { env, providers, model } = await createWorld();
+  const module = defineJob({ items: () => ['a'], run: (item, { ask }) => ask('echo', { prompt: item }) });
+  const options = { cwd: scratchFolder(), env, config: { jobs: { echo: { module, output: 'out.jsonl' } } } };
+  await submit(options);
+  providers.endBatches();
+  expect(await collect({ ...options, signal: AbortSignal.abort() })).toMatchObject({ status: 'pending' });
+  expect(await collect(options)).toMatchObject({ status: 'done', finished: 1 });
+  expect(model.paid).toHaveLength(1);
+});
