@@ -1,5 +1,6 @@
 import './zod-settings.js';
 import { failureOf } from '../basics/errors.js';
+import { exitSoon } from '../basics/exit.js';
 import { emptyReport, type Plan, type Report } from '../publish/report.js';
 import { actionHost } from './host.js';
 import { actionInputs, maskSecrets } from './inputs.js';
@@ -25,4 +26,5 @@ function failedReport(thrown: unknown): Report {
 
 void perform()
   .catch(failedReport)
-  .then((result) => deliver(result, process.env));
+  .then((result) => deliver(result, process.env))
+  .then(exitSoon);

@@ -152,3 +152,17 @@ test('a wrong config or key gets one line, before anything is spent', async () =
   expect(await cli(['submit'])).toMatchObject({ code: 2, stdout: '', stderr });
   expect(providers.batches).toEqual([]);
 });
+
+test('a module that logs and holds a timer open neither spoils --json nor keeps the program from ending', async () => {
+  const { repo, cli, action } = await createWorld();
+  repo.commit({
+    '.github/offpeak.yml': 'jobs:\n  own: { table: rows.csv, module: ./job.mjs }\n',
+    'rows.csv': 'text\none\n',
+    'job.mjs': `setInterval(() => {}, 1000);
+console.log('connected');
+export default (row, { ask }) => ask('a', { prompt: row.text });`,
+  });
+  const [plan, step] = await Promise.all([cli(['plan', '--json']), action({ mode: 'submit', 'dry-run': true })]);
+  expect([plan.code, step.code, plan.json().requests.length]).toEqual([0, 0, 1]);
+  expect(plan.stderr).toContain('connected');
+});
