@@ -1,6 +1,6 @@
 // "Re-run all jobs" drops what the earlier attempt saved, and with it the ids of any batches that it made.
 import { messageOf } from '../basics/errors.js';
-import { WEEK } from '../engine/clean-up.js';
+import { WEEK } from '../basics/time.js';
 import { markErased } from '../engine/strays.js';
 import type { Workspace } from './workspace.js';
 

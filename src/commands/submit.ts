@@ -1,4 +1,6 @@
 import { messageOf } from '../basics/errors.js';
+import { count } from '../basics/plain-text.js';
+import { WEEK } from '../basics/time.js';
 import type { Engine } from '../engine/engine.js';
 import type { Round } from '../engine/round.js';
 import { emptyReport, type Report } from '../publish/report.js';
@@ -20,9 +22,19 @@ export function submit(host: Host): Promise<Report> {
     engine.close();
     for (const error of [...engine.errors, ...(await conclude(workspace, crew))]) fail(workspace, error);
     prune(keeper.state, host.settings, crew, host.clock.now());
+    warnOfUncollected(workspace);
     reportStanding(workspace, crew);
     report.status = report.requests > 0 ? 'submitted' : 'idle';
   });
+}
+
+/** Submits that go on without a collect would pay every night for answers that nobody reads. */
+function warnOfUncollected({ host, keeper, warn }: Workspace): void {
+  const old = keeper.state.ledger.shipments.batches.filter(({ createdAt }) => host.clock.now() > createdAt + WEEK);
+  if (old.length === 0) return;
+  warn(
+    `No collect has read ${count(old.length, 'batch', 'batches')} from over a week ago, and providers drop results after about 30 days. Check that a collect runs, with the same state-name.`,
+  );
 }
 
 /** Work that is refused leaves the state as it was, so that no checkpoint moves past it. */

@@ -334,3 +334,11 @@ test('a re-run that left no note is found by the next run that would buy, and by
   stage.write('fine');
   expect(await stage.submit()).toMatchObject({ requests: 1, warnings: [expect.stringContaining('re-run')] });
 });
+
+test('a submit warns of a batch that no collect has read for a week', async () => {
+  const stage = await createStage();
+  stage.write('fine');
+  expect((await stage.submit()).warnings).toEqual([]);
+  stage.clock.pass(8 * 24);
+  expect((await stage.submit()).warnings).toEqual([expect.stringContaining('No collect has read 1 batch')]);
+});
