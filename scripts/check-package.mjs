@@ -1,5 +1,5 @@
 // Installs the packed tarball outside the checkout, and uses it as a stranger would. It needs a registry.
-// With --all it also installs globally, from a git URL (which takes HEAD), and beside openai 7.
+// With --all it also installs globally, from a git URL (which takes HEAD), and beside openai 7, which needs Node 22.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, readdirSync, rmSync, statSync, writeFileSync } from 'node:fs';
@@ -100,6 +100,10 @@ try {
     'git, global': () => checkGlobal(gitUrl),
   });
   for (const [name, check] of process.argv.includes('--all') ? checks : checks.slice(0, 1)) {
+    if (name.endsWith('openai 7') && Number.parseInt(process.versions.node, 10) < 22) {
+      console.log(`skipped  ${name}: it needs Node 22 or later`);
+      continue;
+    }
     check();
     console.log(`ok  ${name}`);
   }
