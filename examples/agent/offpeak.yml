@@ -1,7 +1,8 @@
 # One agent for each question. All of them share one batch a turn.
-# The module imports offpeak and zod. In a copy of this folder, install them first; `npm pack` makes the tarball.
-#   npm install path/to/offpeak-*.tgz zod
+# In this folder:
 #   offpeak run --config offpeak.yml --provider sandbox
+# A copy outside the clone first needs what the module imports. `npm pack` makes the tarball.
+#   npm install path/to/offpeak-*.tgz zod
 jobs:
   replies:
     table: questions.csv

@@ -1,4 +1,5 @@
 // Answers questions with a tool, one batch a turn. Needs ANTHROPIC_API_KEY. Safe to stop and run again.
+// Run it with `node anthropic.mjs`. Outside the clone, first `npm install path/to/offpeak-*.tgz zod`.
 import { betaZodTool } from '@anthropic-ai/sdk/helpers/beta/zod';
 import { BatchAnthropic } from 'offpeak/anthropic';
 import * as z from 'zod';

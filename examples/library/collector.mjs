@@ -1,4 +1,5 @@
 // Writes batch files, runs them as a `requests` job, and reads the answers back by id. Needs OPENAI_API_KEY.
+// Run it with `node collector.mjs`. Outside the clone, first `npm install path/to/offpeak-*.tgz zod`.
 import { run } from 'offpeak';
 import { BatchCollector, BatchResults } from 'offpeak/openai';
 import { zodResponseFormat } from 'openai/helpers/zod';

@@ -1,4 +1,5 @@
 // Sorts tickets and drafts a reply to each, in two batches. Needs OPENAI_API_KEY. Safe to stop and run again.
+// Run it with `node openai.mjs`. Outside the clone, first `npm install path/to/offpeak-*.tgz zod`.
 import { BatchOpenAI } from 'offpeak/openai';
 import { zodResponseFormat } from 'openai/helpers/zod';
 import * as z from 'zod';

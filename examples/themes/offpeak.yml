@@ -1,4 +1,5 @@
 # Many rows, one answer: the themes of each product's reviews, and the three reviews to read first.
+# In this folder:
 #   offpeak run --config offpeak.yml --provider sandbox
 jobs:
   themes:

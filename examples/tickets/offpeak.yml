@@ -1,4 +1,5 @@
 # Gives each support ticket a category, and says whether it is urgent.
+# In this folder:
 #   offpeak run --config offpeak.yml --provider sandbox
 jobs:
   triage:
