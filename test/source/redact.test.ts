@@ -90,6 +90,9 @@ test.each([
   ['Authorization: Bearer §', random(30), undefined],
   ['use("§")', `ghp_${'x'.repeat(36)}`, undefined],
   ['use("§")', `sk_test_${random(24)}`, undefined],
+  ['"aws:userId": "§"', `AROA${random(16).toUpperCase()}`, undefined],
+  ['AccountName=devstoreaccount1;AccountKey=§;', `Eby8vdM02xNO${random(74)}==`, undefined],
+  ['jwt_secret: §\n', 'MySuper2Secret', undefined],
   ['nextPageToken: "§"', random(24), undefined],
 ])('in %j the whole value is hidden', async (template, value, kind) => {
   const { text, secrets } = await redact(template.replace('§', value), 'src/a.ts');
@@ -113,6 +116,10 @@ test.each([
   'const secret = vault.getSecret("db-3f9a1c7e5b0d");',
   'const CACHE_KEY = "users-by-id-v2";',
   '- name: DB_PASSWORD\n  value: $(FROM_VAULT_2)',
+  '__all__ = [\n  "OAuth2Token",\n  "OAuth2Request",\n]',
+  'def refresh(token: OAuth2Token = None): pass',
+  'P11_KIT_URI_ON_TOKEN =\n  P11_KIT_URI_FOR_OBJECT | 1,',
+  '# Pass `asn1Spec` to guide it.\ndecode(asn1Spec)',
   'apiKey: "<your key here>"',
   'fetch("https://example.com:8080/@scope/name")',
   `const pem = '-----BEGIN PRIVATE KEY-----\\n' + key + '\\n-----END PRIVATE KEY-----';`,

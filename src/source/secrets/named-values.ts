@@ -1,7 +1,17 @@
-import { isConvincing, isCursor, isLocation, isReference, looksRandom, NAME, type Span, spanOf } from './span.js';
+import {
+  isConvincing,
+  isCursor,
+  isLocation,
+  isReference,
+  isSymbol,
+  looksRandom,
+  NAME,
+  type Span,
+  spanOf,
+} from './span.js';
 
-/** Names that often hold something harmless, so that their values are hidden and not reported. */
-const VAGUE_NAME = /\bpass\b|_key\b/;
+/** Names that often hold something harmless, so that their values are hidden and not reported. "Pass `x`" is prose. */
+const VAGUE_NAME = /\bpass\b(?! `)|_key\b/;
 const STAGE = /(?:_?(?:prod(?:uction)?|live|staging|dev|v?\d))?/;
 
 /** What may stand between a name and its quoted value. */
@@ -34,7 +44,8 @@ export function* namedValues(text: string): Generator<Span> {
     const [, name = 'password', vagueName, quoted, bare = ''] = match;
     const value = quoted ?? bare;
     const isPassword = /pass|pwd/i.test(vagueName ?? name);
-    if (isReference(value) || isLocation(value) || !(isGenerated(value) || (isPassword && isChosen(value)))) continue;
+    if (isReference(value) || isLocation(value) || isSymbol(name, value)) continue;
+    if (!isGenerated(value) && !(isPassword && isChosen(value))) continue;
     const isReal = !vagueName && isConvincing(value) && !value.startsWith('0x') && !isCursor(text, match.index);
     yield spanOf(match, quoted ? 3 : 4, isReal ? (isPassword ? 'password' : 'key or token') : undefined);
   }

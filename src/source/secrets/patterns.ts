@@ -5,6 +5,7 @@ import {
   isDummy,
   isLocation,
   isReference,
+  isSymbol,
   looksRandom,
   NAME,
   type Span,
@@ -85,7 +86,7 @@ function* assignments(text: string): Generator<Span> {
   for (const match of text.matchAll(ASSIGNMENT)) {
     const group = [2, 3, 4, 5].find((index) => match[index] !== undefined) ?? 5;
     const value = match[group] ?? '';
-    if (isReference(value) || isLocation(value)) continue;
+    if (isReference(value) || isLocation(value) || isSymbol(match[1] ?? '', value)) continue;
     const isPassword = /pass|pwd/i.test(match[1] ?? '');
     // Without quotes a word with a digit in it may be a variable, and hiding it would change the code's meaning.
     const isChosen = group < 5 ? /[\d!@#$%^&*]/.test(value) : /\d/.test(value) && /[A-Z]{3}=/.test(match[0]);

@@ -34,6 +34,8 @@ const RULES: Record<string, { kind: string; hint: RegExp }> = {
   tailscale: { kind: 'Tailscale key', hint: /tskey-/ },
 };
 
+/** Stripe's test keys, and the ids of AWS's users, roles, groups and policies, which the rule takes for keys. */
+const HARMLESS = /^(?:[sr]k_test_|A(?:GPA|IDA|ROA|IPA|NPA|NVA)[A-Z\d]{16}$)/;
 const PREFIX = '@secretlint/secretlint-rule-';
 const ANY_HINT = new RegExp(
   Object.values(RULES)
@@ -61,7 +63,7 @@ export async function lintedSpans(text: string): Promise<Span[]> {
       if (messageId === 'AWSAccountID') continue;
       const [start, end] = messageId === 'AWSSecretAccessKey' ? awsSecretRange(content, range[0], data) : range;
       const value = content.slice(start, end);
-      const isHarmless = isDummy(value) || /^[sr]k_test_/.test(value) || isSlackLookalike(value);
+      const isHarmless = isDummy(value) || HARMLESS.test(value) || isSlackLookalike(value);
       spans.push({ start: offset + start, end: offset + end, kind: isHarmless ? undefined : ruleOf(ruleId)?.kind });
     }
   }

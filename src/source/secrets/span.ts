@@ -12,17 +12,29 @@ export const NAME =
 
 const DUMMY_WORDS =
   /example|sample|dummy|fake|placeholder|change[-_]?(?:me|it)|redacted|your[-_]|[-_]here\b|x{4}|\*{3}|\.{3}|12345|abcde|0{6}/i;
+/** How the published key of Azure's storage emulator begins. */
+const EMULATOR_KEY = 'Eby8vdM02xNO';
 const WEAK_WORDS = /test|mock|secret|passw|token|foo|demo|local|invalid|wrong/i;
 const REFERENCE = /^[$%<{@#[(]|\$[{(]|\{\{|#\{|%[sd(]|\{\w*\}/;
 
 /** Whether the value is plainly made up. */
 export function isDummy(value: string): boolean {
-  return DUMMY_WORDS.test(value) || new Set(value).size < Math.min(8, value.length / 2);
+  return (
+    DUMMY_WORDS.test(value) || value.startsWith(EMULATOR_KEY) || new Set(value).size < Math.min(8, value.length / 2)
+  );
 }
 
 /** Whether the value only says where the secret comes from, as `${PASSWORD}` does. */
 export function isReference(value: string): boolean {
   return REFERENCE.test(value);
+}
+
+/** Whether a token's value is a name in the code, such as `OAuth2Token`. Passwords and secrets may well be words. */
+export function isSymbol(name: string, value: string): boolean {
+  if (!/token|credential/i.test(name) || !/^[A-Za-z]\w*$/.test(value)) return false;
+  const words = value.match(/[A-Z][a-z]{3,}|(?<=^|_)(?:[a-z]{3,}(?=[A-Z_]|\d\d?[A-Z_])|[A-Z]{2,}(?=_|$))/g) ?? [];
+  const spoken = words.filter((word) => /[aeiouy]/i.test(word) && !/[^aeiouy]{5}/i.test(word));
+  return spoken.length > 1 && spoken.join('').length >= value.replaceAll('_', '').length * 0.75;
 }
 
 /** Generated text changes between digits, capitals and small letters far more often than words do. */
