@@ -2,6 +2,7 @@ import { messageOf } from '../basics/errors.js';
 import { isObject } from '../basics/json.js';
 import { clip, oneLine } from '../basics/plain-text.js';
 import { type Fault, type FaultCause, ProviderError } from '../engine/provider.js';
+import type { Vendor } from './known-models.js';
 import { type Fields, fieldsOf, textOf } from './wire.js';
 
 const MESSAGE_LIMIT = 500;
@@ -105,19 +106,20 @@ export function notTheApi(): Error {
   return new Error("A page came in place of the API's reply. Check the base URL, and any proxy");
 }
 
-/** The batch, or nothing when the API itself says that it has none. */
-export async function retrieved<Value>(call: PromiseLike<Value>): Promise<Value | undefined> {
-  let batch: Value;
+/** The batch or file, or nothing when the API itself says that it has none, which it does with an `error` object. */
+export async function retrieved<Value>(call: PromiseLike<Value>, sdk: Vendor): Promise<Value | undefined> {
+  let found: Value;
   try {
-    batch = await call;
+    found = await call;
   } catch (error) {
     if (statusOf(error) !== 404) throw error;
-    // The SDKs keep a body that is JSON, and quote any other in the message.
-    if (fieldsOf(error).error === undefined && !messageOf(error).includes('(no body)')) throw notTheApi();
+    // Anthropic's SDK keeps the whole of any JSON body, and OpenAI's only its `error`.
+    const kept = fieldsOf(error).error;
+    if (!isObject(sdk === 'anthropic' ? fieldsOf(kept).error : kept)) throw notTheApi();
     return undefined;
   }
-  if (!isObject(batch)) throw notTheApi();
-  return batch;
+  if (!isObject(found)) throw notTheApi();
+  return found;
 }
 
 /** The SDKs take a reply that is not JSON for an empty list. */

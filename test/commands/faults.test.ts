@@ -65,12 +65,17 @@ describe.each(['anthropic', 'openai'] as const)('on %s', (provider) => {
     expect(stage.providers.batches.map(({ requests }) => requests.length)).toEqual([2, 1]);
   });
 
+  const page = { body: '<html>Maintenance</html>', headers: { 'content-type': 'text/html' } };
+  const batch = /^GET .*\/batches\/[^/]+$/;
   test.each([
-    ['the list', /^GET .*\/batches$/, 200],
-    ['a batch', /^GET .*\/batches\/[^/]+$/, 200],
-    ['a batch, as a 404', /^GET .*\/batches\/[^/]+$/, 404],
-    ['the results', /\/(results|content)$/, 200],
-  ])("a proxy's page in place of %s fails the step, and buys nothing again", async (_, route, status) => {
+    ['the list', /^GET .*\/batches$/, page],
+    ['a batch', batch, page],
+    ['a batch, as a 404', batch, { ...page, status: 404 }],
+    ['a batch, as an empty 404', batch, { status: 404 }],
+    ['a batch, as a 404 in JSON', batch, { status: 404, body: { message: 'No route matched.' } }],
+    ['the results', /\/(results|content)$/, page],
+    ...(provider === 'openai' ? [['the files, as a 404', /^GET .*\/files\//, { ...page, status: 404 }] as const] : []),
+  ])("a proxy's page in place of %s fails the step, and buys nothing again", async (_, route, reply) => {
     const stage = await createStage(provider);
     stage.write('fine');
     let isDown = true;
@@ -78,7 +83,7 @@ describe.each(['anthropic', 'openai'] as const)('on %s', (provider) => {
       stage.server.once(route, (act) => {
         if (!isDown) return act();
         breakNext();
-        return { status, body: '<html>Maintenance</html>', headers: { 'content-type': 'text/html' } };
+        return reply;
       });
     breakNext();
     stage.server.once(CREATE, (act) => act().then(() => 'drop'));

@@ -37,7 +37,7 @@ export function anthropicProvider(client: Anthropic, readLine: LineReader = read
   }
 
   async function check(id: string): Promise<BatchState> {
-    const batch = await retrieved(batches.retrieve(id));
+    const batch = await retrieved(batches.retrieve(id), 'anthropic');
     if (!batch || batch.archived_at) return { status: 'gone' };
     if (batch.processing_status !== 'ended') return { status: 'running' };
     return { status: 'ended', expected: sizeOf(batch), results: () => results(id) };

@@ -138,7 +138,7 @@ async function list(client: OpenAI, since: number, isNewestFirst: boolean): Prom
 }
 
 async function check(client: OpenAI, id: string, readLine: LineReader, own: Own | undefined): Promise<BatchState> {
-  const batch = await retrieved(client.batches.retrieve(id));
+  const batch = await retrieved(client.batches.retrieve(id), 'openai');
   if (!batch) return { status: 'gone' };
   const completed = amountOf(batch.request_counts?.completed);
   const failed = amountOf(batch.request_counts?.failed);
@@ -167,7 +167,7 @@ function resultFiles(batch: OpenAI.Batch): string[] {
 async function isDeleted(client: OpenAI, fileId: string): Promise<boolean> {
   const status = await client.files.retrieve(fileId, { maxRetries: 0 }).then(() => 200, statusOf);
   if (status !== 404) return false;
-  const response = await unlessGone(client, () => client.files.content(fileId));
+  const response = await retrieved(client.files.content(fileId), 'openai');
   await response?.body?.cancel();
   return !response;
 }
@@ -206,7 +206,7 @@ async function resultsIn(
   fileId: string | undefined,
   readLine: LineReader,
 ): Promise<AsyncIterable<Result[]>> {
-  const response = fileId ? await unlessGone(client, () => client.files.content(fileId)) : undefined;
+  const response = fileId ? await retrieved(client.files.content(fileId), 'openai') : undefined;
   return readResults(response?.body ?? null, readLine);
 }
 
