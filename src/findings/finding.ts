@@ -85,6 +85,8 @@ export const findingSchema = z.object({
   scope: hash.optional(),
   /** Found by a rule, such as a secret or a licence, so no model is asked about it. */
   certain: z.literal(true).optional(),
+  /** Other claims were made about its line, so a later report there may be one of those and does not reword it. */
+  contested: z.literal(true).optional(),
   dismissal: z.enum(['not-planned', 'closed']).optional(),
   /** Since when its code has been missing. */
   goneAt: z.number().optional(),

@@ -20,6 +20,8 @@ export interface Sighting {
   wording: Wording;
   span: Span;
   judgement?: Judgement;
+  /** Whether it stood among other claims about its place. */
+  contested?: boolean;
 }
 
 /** All that one job learnt about one file. */
@@ -54,6 +56,7 @@ export function recordReview(book: Book, review: Review, now: number): void {
     if (match) update(book, match, sighting, version, now);
     const finding = match?.finding ?? add(book, sighting, version, now);
     if (finding) sighted.add(finding);
+    if (finding && sighting.contested) finding.contested = true;
     if (finding && !match) known.push({ finding, span: sighting.span });
   }
   for (const { finding } of known.filter(({ finding }) => isListed(finding))) {
@@ -86,6 +89,8 @@ function update(book: Book, match: Located, sighting: Sighting, version: Version
   if (finding.status === 'dismissed') return;
   // One job's rejection does not undo what another has just confirmed.
   if (judgement && (!stands || judgement.verdict === 'confirmed')) judge(book, finding, judgement, now);
+  // A report of an attack always counts, since it decides what may be shown.
+  if (finding.contested && !judgement && (finding.security || !sighting.wording.security)) return;
   if (isListed(finding) && judgement?.verdict !== 'rejected') reword(finding, sighting.wording);
 }
 

@@ -44,7 +44,7 @@ export async function hearRivals(hearing: Hearing, step: string, rivals: Sightin
   let first: Sighting | undefined;
   for (const [index, sighting] of inTurn(hearing, rivals).entries()) {
     const heard = await hear(hearing, index === 0 ? step : `${step}+${index}`, sighting);
-    if (heard.judgement && heard.judgement.verdict !== 'rejected') return heard;
+    if (heard.judgement && heard.judgement.verdict !== 'rejected') return { ...heard, contested: rivals.length > 1 };
     first ??= heard;
   }
   return first;

@@ -30,6 +30,9 @@ describe('review', () => {
       await world.night({ [PATH]: text });
       expect(world.records.book.findings).toMatchObject([{ title: 'An empty list throws', severity: 'high' }]);
     }
+    world.bugs.shift();
+    await world.night({ [PATH]: OTHER + BUGGY });
+    expect(world.open()).toMatchObject([{ title: 'An empty list throws', severity: 'high' }]);
     expect(world.asked('verify')).toHaveLength(2);
   });
 
