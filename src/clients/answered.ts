@@ -22,14 +22,25 @@ export class Answered {
   readonly options: Wishes;
   readonly #speech: Speech;
   readonly #endpoint: string;
+  declare readonly response: Response;
   #response?: Response;
   #controller?: AbortController;
+
+  /** An own property, since the SDKs copy an exchange by spreading it. */
+  static readonly #RESPONSE: PropertyDescriptor = {
+    enumerable: true,
+    get(this: Answered): Response {
+      this.#response ??= this.#respond();
+      return this.#response;
+    },
+  };
 
   constructor(speech: Speech, endpoint: string, reply: HttpReply, options: Wishes) {
     this.#speech = speech;
     this.#endpoint = endpoint;
     this.reply = reply;
     this.options = options;
+    Object.defineProperty(this, 'response', Answered.#RESPONSE);
   }
 
   get controller(): AbortController {
@@ -37,14 +48,12 @@ export class Answered {
     return this.#controller;
   }
 
-  get response(): Response {
-    if (this.#response) return this.#response;
+  #respond(): Response {
     const { stream } = this.options;
     const body = stream ? this.#stream() : JSON.stringify(this.reply.body);
     const headers = new Headers({ 'content-type': stream ? 'text/event-stream' : 'application/json' });
     if (this.reply.requestId) headers.set(this.#speech.requestIdHeader, this.reply.requestId);
-    this.#response = new Response(body, { status: 200, headers });
-    return this.#response;
+    return new Response(body, { status: 200, headers });
   }
 
   #stream(): ReadableStream<Uint8Array> {

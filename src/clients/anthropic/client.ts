@@ -91,10 +91,7 @@ function checked(options: BatchAnthropicOptions): { batching: Batching; sdk: Cli
 }
 
 function readAnswer(client: Anthropic, answered: Answered): unknown {
-  const { stream, __span } = answered.options;
-  // Tracing copies the exchange's own properties.
-  if (__span) Object.defineProperty(answered, 'response', { value: answered.response, enumerable: true });
-  if (stream) return Stream.fromSSEResponse(answered.response, answered.controller, client);
+  if (answered.options.stream) return Stream.fromSSEResponse(answered.response, answered.controller, client);
   Object.defineProperty(answered.reply.body, '_request_id', NO_ID);
   return Object.defineProperty(answered.reply.body, '_workspace_id', NO_ID);
 }
