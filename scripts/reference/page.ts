@@ -129,7 +129,9 @@ errors go to standard error.
 | 2 | Wrong usage or config |
 | 130 | Interrupted. Run the command again to go on. |
 
-Globs of \`include\` and \`exclude\` start at the repository's root. A submit counts the changes that they leave out as dealt with;
+Globs of \`include\` and \`exclude\` start at the repository's root. A wildcard with no slash applies at any depth, a
+folder stands for all in it, and \`!glob\` takes back a match.
+A submit counts the changes that they leave out as dealt with;
 \`since\` takes them again. Other paths in flags start at the current folder. Paths in \`.github/offpeak.yml\` start at the repository's root; with
 \`--config\` they start at the current folder.
 

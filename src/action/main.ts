@@ -1,6 +1,6 @@
 import './zod-settings.js';
 import { failureOf } from '../basics/errors.js';
-import { exitSoon } from '../basics/exit.js';
+import { exitSoon, unlessStuck } from '../basics/exit.js';
 import { emptyReport, type Plan, type Report } from '../publish/report.js';
 import { actionHost } from './host.js';
 import { actionInputs, maskSecrets } from './inputs.js';
@@ -24,7 +24,7 @@ function failedReport(thrown: unknown): Report {
   return { ...emptyReport(mode), status: 'failed', error: failureOf(thrown) };
 }
 
-void perform()
+void unlessStuck(perform())
   .catch(failedReport)
   .then((result) => deliver(result, process.env))
   .then(exitSoon);

@@ -1,6 +1,7 @@
 import { Command, CommanderError, Option } from 'commander';
 import manifest from '../../package.json' with { type: 'json' };
 import { ERROR_KINDS, type Failure, failureOf, OffpeakError } from '../basics/errors.js';
+import { unlessStuck } from '../basics/exit.js';
 import { oneLine } from '../basics/plain-text.js';
 import { type InputDefinition, inputsAt } from '../config/inputs.js';
 import { type CommandName, execute } from './execute.js';
@@ -14,7 +15,7 @@ export async function runProgram(args: string[], terminal: Terminal): Promise<nu
   let exitCode = 0;
   const program = buildProgram(terminal, async (name, { json, ...flags }) => {
     if (name === 'init') return (await import('./init.js')).init(flags, json === true, terminal);
-    const { error, interrupted } = await execute(name, flags, json === true, terminal);
+    const { error, interrupted } = await unlessStuck(execute(name, flags, json === true, terminal));
     exitCode = error ? showFailure(error, terminal) : interrupted ? 130 : 0;
   });
   try {
@@ -74,8 +75,10 @@ function usageError({ code, message }: CommanderError, first: string | undefined
   const [cause = '', hint] = message.replace(/^error: (.)/, (_, letter) => letter.toUpperCase()).split(/\n\((.*)\)$/);
   // An unknown flag may be a key, given in the wrong place.
   const sentence = cause.replace(/('--[^=']*)=.*'/s, "$1'").replace(/\.?$/, '.');
-  const keys = /key|token/.test(sentence) ? 'Keys come from the environment alone.' : hint;
-  return new OffpeakError('bad-option', [sentence, keys, help].filter(Boolean).join(' '));
+  const choosesFiles = code === 'commander.excessArguments' && ['plan', 'submit', 'run'].includes(first ?? '');
+  const usual = choosesFiles ? 'To choose files, use --include.' : hint;
+  const advice = /key|token/.test(sentence) ? 'Keys come from the environment alone.' : usual;
+  return new OffpeakError('bad-option', [sentence, advice, help].filter(Boolean).join(' '));
 }
 
 function showFailure({ code, message }: Failure, { err }: Terminal): number {

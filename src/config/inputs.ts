@@ -1,8 +1,8 @@
 // The Action's inputs, the CLI's flags and the library's options. action.yml, --help and docs/reference.md come from this.
 import type * as z from 'zod';
 import { OffpeakError } from '../basics/errors.js';
+import { didYouMean } from '../basics/nearest.js';
 import { clip, oneLine } from '../basics/plain-text.js';
-import { didYouMean } from './nearest.js';
 import { type CamelKeys, camelCase } from './section.js';
 import * as value from './values.js';
 

@@ -71,7 +71,9 @@ export const OWN_KEYS = {
   prompt: text.describe("The question about one row. `{name}` stands for that row's cell in the column `name`."),
   'prompt-file': word.describe('A file that holds the prompt.'),
   'prompt-ref': word.describe('A commit, tag or branch at which to read `prompt-file`.'),
-  schema: jsonObject.meta({ type: 'object', description: 'JSON Schema of an answer. Its fields become columns.' }),
+  schema: z
+    .custom<JsonObject>(isObject, { error: 'must hold a JSON Schema, written out here. A path is not read.' })
+    .meta({ type: 'object', description: 'JSON Schema of an answer. Its fields become columns.' }),
   'group-by': word.describe('The column whose values make the groups of `reduce` or `rank`.'),
   reduce: text.describe('A prompt that folds many rows into one answer. `{items}` stands for them.'),
   rank: text.describe('How to order the rows, such as `most urgent first`.'),

@@ -1,7 +1,7 @@
 import { OffpeakError } from '../basics/errors.js';
+import { didYouMean } from '../basics/nearest.js';
 import { clip, oneLine } from '../basics/plain-text.js';
 import type { Inputs } from './inputs.js';
-import { didYouMean } from './nearest.js';
 import { resolveJobs } from './resolve-jobs.js';
 import { BUILT_IN_NAMES, type Config } from './schema.js';
 import { camelKeys } from './section.js';

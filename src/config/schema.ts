@@ -1,6 +1,7 @@
 // The config file. The JSON Schema for editors and docs/reference.md are generated from this.
 import * as z from 'zod';
 import { isObject } from '../basics/json.js';
+import { likelyMeant } from '../basics/nearest.js';
 import {
   COMMON_KEYS,
   FINDING_KEYS,
@@ -10,7 +11,6 @@ import {
   REFACTOR_KEYS,
   TESTS_KEYS,
 } from './job-keys.js';
-import { likelyMeant } from './nearest.js';
 import { section } from './section.js';
 import * as value from './values.js';
 
@@ -49,35 +49,45 @@ const modelSchema = section({
   endpoint: value.word.describe("The batch's endpoint, where a service spells it differently."),
 });
 
+function atTopLevel(key: string): string | undefined {
+  const isForAll = Object.hasOwn(TOP_KEYS, key) && !Object.hasOwn(FINDING_KEYS, key);
+  return isForAll ? 'is set for all jobs at once. Move it to the top level.' : undefined;
+}
+
 const findingJob = { ...COMMON_KEYS, ...FINDING_KEYS };
 const BUILT_IN_JOBS = {
-  review: section(findingJob).describe('Finds defects in changed files.'),
-  security: section(findingJob).describe('Finds vulnerabilities in changed files.'),
-  tests: section({ ...TESTS_KEYS, ...COMMON_KEYS }).describe('Proposes tests for changed code.'),
-  docs: section(COMMON_KEYS).describe('Proposes doc comments for changed code.'),
-  refactor: section({ ...REFACTOR_KEYS, ...findingJob }).describe('Checks that a refactoring kept behaviour.'),
-  licenses: section({ ...LICENSES_KEYS, ...findingJob }).describe('Checks licences against a list.'),
+  review: section(findingJob, atTopLevel).describe('Finds defects in changed files.'),
+  security: section(findingJob, atTopLevel).describe('Finds vulnerabilities in changed files.'),
+  tests: section({ ...TESTS_KEYS, ...COMMON_KEYS }, atTopLevel).describe('Proposes tests for changed code.'),
+  docs: section(COMMON_KEYS, atTopLevel).describe('Proposes doc comments for changed code.'),
+  refactor: section({ ...REFACTOR_KEYS, ...findingJob }, atTopLevel).describe(
+    'Checks that a refactoring kept behaviour.',
+  ),
+  licenses: section({ ...LICENSES_KEYS, ...findingJob }, atTopLevel).describe('Checks licences against a list.'),
 };
 export const BUILT_IN_NAMES = Object.keys(BUILT_IN_JOBS);
 
-const ownJobSchema = section({ ...OWN_KEYS, ...COMMON_KEYS }).describe('A job of your own.');
+const ownJobSchema = section({ ...OWN_KEYS, ...COMMON_KEYS }, atTopLevel).describe('A job of your own.');
 export type OwnJobConfig = z.output<typeof ownJobSchema>;
 type BuiltInConfig<Name extends keyof typeof BUILT_IN_JOBS> = z.output<(typeof BUILT_IN_JOBS)[Name]>;
 /** The keys of any job. */
 export type JobConfig = OwnJobConfig & BuiltInConfig<'tests'> & BuiltInConfig<'refactor'> & BuiltInConfig<'licenses'>;
 export const INPUT_KEYS = ['table', 'files', 'requests'] as const;
 
+function hasInput(job: unknown): job is Record<string, unknown> {
+  return isObject(job) && [...INPUT_KEYS, 'module'].some((key) => key in job);
+}
+
 function faultOfName(name: string, job: unknown): string | undefined {
-  const hasInput = isObject(job) && [...INPUT_KEYS, 'module'].some((key) => key in job);
   if (BUILT_IN_NAMES.includes(name)) {
     // Alone, `files` is more likely meant as `include`.
     const isOwn = isObject(job) && ['table', 'requests', 'module', 'output'].some((key) => key in job);
-    const asks = hasInput && ['prompt', 'prompt-file', 'reduce', 'rank'].some((key) => key in job);
+    const asks = hasInput(job) && ['prompt', 'prompt-file', 'reduce', 'rank'].some((key) => key in job);
     return isOwn || asks
       ? 'is a built-in job, which takes no input or output. Give a job of your own another name.'
       : undefined;
   }
-  const meant = hasInput ? undefined : likelyMeant(name, BUILT_IN_NAMES);
+  const meant = hasInput(job) ? undefined : likelyMeant(name, BUILT_IN_NAMES);
   if (meant) return `is not a built-in job. Did you mean \`${meant}\`?`;
   if (!value.SAFE_NAME.test(name)) return `cannot name a job: use ${value.SAFE_NAME_RULE}.`;
   const isReserved = name in Object.prototype || BUILT_IN_NAMES.includes(name.toLowerCase());
@@ -110,7 +120,7 @@ const noticeSchema = section({
   error: 'needs either `slack-url-env`, or both `webhook-url-env` and `secret-env`.',
 });
 
-export const configSchema = section({
+const TOP_KEYS = {
   'max-cost': value.dollars.describe('US dollars that one submit may spend, with its follow-up rounds. Default: 5.'),
   provider: value.provider.describe('Default: the one with a key; `anthropic` if both or none.'),
   ...findingJob,
@@ -132,6 +142,12 @@ export const configSchema = section({
   notify: z
     .preprocess((given) => (isObject(given) ? [given] : given), z.array(noticeSchema, { error: 'must be a list.' }))
     .describe('Who is told when a run finishes work or fails.'),
-});
+};
+
+function underJobs(key: string, given: unknown): string | undefined {
+  return BUILT_IN_NAMES.includes(key) || hasInput(given) ? 'is a job. Move it under `jobs`.' : undefined;
+}
+
+export const configSchema = section(TOP_KEYS, underJobs);
 
 export type Config = z.output<typeof configSchema>;

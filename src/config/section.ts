@@ -1,6 +1,6 @@
 import * as z from 'zod';
 import { isObject } from '../basics/json.js';
-import { likelyMeant, nearest } from './nearest.js';
+import { likelyMeant, nearest } from '../basics/nearest.js';
 
 const SECRET_KEY = /(key|token|secret|password|(slack|webhook)[-_]?url)$/i;
 const REQUEST_PARAMETER =
@@ -8,6 +8,9 @@ const REQUEST_PARAMETER =
 const INPUT_ONLY = ['mode', 'config', 'dry-run', 'wait-minutes', 'state-dir'];
 
 type Section<Shape extends z.ZodRawShape> = z.ZodType<Partial<z.output<z.ZodObject<Shape>>>>;
+
+/** Says where a key belongs, when that is elsewhere in the config. */
+type Misplaced = (key: string, value: unknown) => string | undefined;
 
 function unknownKey(key: string, valid: string[]): string {
   const best = nearest(key, valid);
@@ -23,14 +26,18 @@ function unknownKey(key: string, valid: string[]): string {
 }
 
 /** A mapping whose keys are all optional. An unknown key is an error, and a key with no value counts as absent. */
-export function section<Shape extends z.ZodRawShape>(shape: Shape): Section<Shape> {
+export function section<Shape extends z.ZodRawShape>(shape: Shape, misplaced?: Misplaced): Section<Shape> {
   const valid = Object.keys(shape);
   const mapping = z.strictObject(shape, { error: `must hold keys and values, such as \`${valid[0]}: …\`.` });
   return z.preprocess((value, context) => {
     if (value === null) return {};
     if (!isObject(value)) return value;
     for (const key of Object.keys(value).filter((key) => !valid.includes(key))) {
-      context.addIssue({ code: 'custom', path: [key], message: unknownKey(key, valid) });
+      context.addIssue({
+        code: 'custom',
+        path: [key],
+        message: misplaced?.(key, value[key]) ?? unknownKey(key, valid),
+      });
     }
     return Object.fromEntries(Object.entries(value).filter(([, entry]) => entry !== null));
   }, mapping.partial()) as Section<Shape>;

@@ -1,7 +1,7 @@
 // The kinds of value that config keys and inputs share. Each also takes its value as text, as flags and inputs give it.
 // A message follows the key's name, and never repeats the value, which could be a secret in the wrong place.
 import * as z from 'zod';
-import { didYouMean } from './nearest.js';
+import { didYouMean } from '../basics/nearest.js';
 
 const TRUTH = new Map([
   ['true', true],

@@ -49,7 +49,7 @@ export function tally(budget: Budget, { failure, requests }: Outcome): void {
     return;
   }
   budget.failed += 1;
-  const message = clip(`${failure.reason}: ${failure.message}`, 500);
+  const message = clip(failure.reason === 'error' ? failure.message : `${failure.reason}: ${failure.message}`, 500);
   const seen = budget.errors.find((error) => error.message === message);
   if (seen) seen.times += 1;
   else if (budget.errors.length < ERRORS_KEPT) budget.errors.push({ message, times: 1 });
@@ -72,7 +72,7 @@ export function closeBudgets(ledger: Ledger, isPending: boolean): OffpeakError[]
   const failed = ledger.budgets.filter((budget) => !busy.has(budget.id) && !budget.anyHope && budget.failed > 0);
   ledger.budgets = ledger.budgets.filter(({ id }) => busy.has(id));
   return failed.map((budget) => {
-    const message = `Every item of a submit failed (${count(budget.failed, 'item')}). The commonest error was ${commonestError(budget)}`;
+    const message = `Every item of a submit failed (${count(budget.failed, 'item')}). The commonest error: ${commonestError(budget)}`;
     return new OffpeakError('all-failed', message);
   });
 }

@@ -1,4 +1,4 @@
-import { closest } from 'fastest-levenshtein';
+import { likelyMeant } from '../basics/nearest.js';
 import type { Effort, Price } from '../engine/model.js';
 
 export type Vendor = 'anthropic' | 'openai';
@@ -100,10 +100,12 @@ export function vendorOf(id: string): Vendor | undefined {
   return /^(ft:)?(gpt-\d|o\d(-|$)|text-embedding-)/.test(id) ? 'openai' : undefined;
 }
 
-/** The priced id, or the name among `names`, that is spelt most like `id`. */
-export function nearestModel(id: string, names: string[]): string {
+/** The priced id, or the name among `names`, that was probably meant. */
+export function nearestModel(id: string, names: string[]): string | undefined {
   const entries = Object.entries({ ...KNOWN_MODELS.anthropic, ...KNOWN_MODELS.openai });
-  return closest(id.slice(0, 100), [...names, ...entries.flatMap(([known, { price }]) => (price ? known : []))]);
+  const all = [...names, ...entries.flatMap(([known, { price }]) => (price ? known : []))];
+  // The table lists each family's newest first.
+  return all.find((known) => known.split('-').includes(id.toLowerCase())) ?? likelyMeant(id, all);
 }
 
 /** From gpt-5.6, OpenAI bills cache writes and lets a request say where to make them. */

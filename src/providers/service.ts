@@ -87,7 +87,10 @@ function keyOf({ kind, keyVariable }: Service, env: Environment, host: string): 
   if (!key) {
     const input = ['anthropic', 'openai'].find((name) => keyVariable === `${name.toUpperCase()}_API_KEY`);
     const inAction = input ? `, or give the Action its \`${input}-api-key\` input` : '';
-    throw new OffpeakError('missing-key', `No API key. Set ${keyVariable} in the environment${inAction}.`);
+    throw new OffpeakError(
+      'missing-key',
+      `No API key. Set ${keyVariable} in the environment${inAction}. The provider \`sandbox\` needs none.`,
+    );
   }
   if (/[^!-~]/.test(key)) {
     throw new OffpeakError(

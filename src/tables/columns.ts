@@ -1,5 +1,5 @@
-import { closest } from 'fastest-levenshtein';
 import { OffpeakError } from '../basics/errors.js';
+import { likelyMeant } from '../basics/nearest.js';
 import { clip, oneLine } from '../basics/plain-text.js';
 
 /** The form in which names are compared: letter case, spacing and Unicode form make no difference. */
@@ -37,7 +37,8 @@ function suggestion(columns: string[], name: string): string {
   if (columns.length === 1 && nameKey(columns.join()).includes(nameKey(name))) {
     return `The only column is "${names[0]}". If that is several, set the job's "delimiter".`;
   }
-  return `Did you mean "${closest(name, names)}"? The columns are: ${clip(names.join(', '), 600)}.`;
+  const meant = likelyMeant(name, names);
+  return `${meant === undefined ? '' : `Did you mean "${meant}"? `}The columns are: ${clip(names.join(', '), 600)}.`;
 }
 
 /** Hands out names that differ from `taken` and from each other: `note`, then `note_2`. */

@@ -166,3 +166,23 @@ export default (row, { ask }) => ask('a', { prompt: row.text });`,
   expect([plan.code, step.code, plan.json().requests.length]).toEqual([0, 0, 1]);
   expect(plan.stderr).toContain('connected');
 });
+
+test('a module that waits for ever fails the run, and its answers are not bought again', async () => {
+  const { repo, cli, action, providers } = await createWorld();
+  const job = (rest: string) =>
+    `export default async (row, { ask }) => { const answer = await ask('a', { prompt: row.text }); ${rest} };`;
+  repo.commit({
+    '.github/offpeak.yml': 'jobs:\n  own: { table: rows.csv, module: ./job.mjs }\n',
+    'rows.csv': 'text\none\n',
+    'job.mjs': job('await new Promise(() => {});'),
+  });
+  await Promise.all([cli(['submit']), action({ mode: 'submit' })]);
+  providers.endBatches();
+  const [stuck, step] = await Promise.all([cli(['collect', '--json']), action({ mode: 'collect' })]);
+  expect(stuck.json().error.code).toBe('bad-module');
+  expect([stuck.code, step.code, step.outputs.status]).toEqual([2, 1, 'failed']);
+
+  repo.commit({ 'job.mjs': job('return answer;') });
+  expect((await cli(['collect', '--json'])).json()).toMatchObject({ status: 'done', finished: 1 });
+  expect(providers.batches).toHaveLength(2);
+});

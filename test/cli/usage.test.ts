@@ -33,7 +33,7 @@ test.each([[[]], [['--help']], [['help', 'run']], [['init', '-h']]])('%j shows h
 test.each([
   [['pln'], 'Did you mean plan?'],
   [['plan', '--al'], 'Did you mean --all?'],
-  [['plan', 'src'], 'Too many arguments'],
+  [['plan', 'src'], 'To choose files, use --include.'],
   [['plan', '--max-cost', 'five'], '--max-cost must be a number'],
   [['submit', '--max-cost', ''], '--max-cost needs a value'],
   [['submit', '--model', '--dry-run'], '--model needs a value'],

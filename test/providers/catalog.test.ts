@@ -45,7 +45,8 @@ describe('choosing a model', () => {
 
   test('a model with no price is refused, with the nearest name', () => {
     expect(() => catalog().resolve('claude-sonet-5-5')).toThrow(failure('unknown-price', /mean claude-sonnet-5-5\?/));
-    expect(() => catalog().resolve('constructor')).toThrow(failure('unknown-price', /price: /));
+    expect(() => catalog().resolve('sonnet')).toThrow(failure('unknown-price', /mean claude-sonnet-5-5\?/));
+    expect(() => catalog().resolve('constructor')).toThrow(failure('unknown-price', /kept\. To use it.*price: /));
     expect(() => modelOf({ ...hosted, id: 'gpt-6-luna', price: undefined })).toThrow(failure('unknown-price', /gpt-6/));
   });
 

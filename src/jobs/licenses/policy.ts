@@ -1,7 +1,7 @@
 import satisfies from 'spdx-satisfies';
 import { OffpeakError } from '../../basics/errors.js';
+import { didYouMean } from '../../basics/nearest.js';
 import { clip, oneLine } from '../../basics/plain-text.js';
-import { didYouMean } from '../../config/nearest.js';
 import { type Expression, LICENSE_IDS, parseExpression, readLicense, termOf } from './spdx.js';
 
 /** What npm and Composer write for code that nobody else may use. */

@@ -34,9 +34,14 @@ async function importDefault(setup: Setup): Promise<unknown> {
     // CommonJS that was compiled from `export default`.
     return isObject(exported) && 'default' in exported ? exported.default : exported;
   } catch (cause) {
-    const isUninstalled = isObject(cause) && /MODULE_NOT_FOUND/.test(String(cause.code));
-    throw badModule(setup, `it could not be loaded (${messageOf(cause)}).${isUninstalled ? ` ${INSTALL}` : ''}`, cause);
+    throw badModule(setup, `it could not be loaded (${messageOf(cause)}).${remedyFor(cause)}`, cause);
   }
+}
+
+function remedyFor(cause: unknown): string {
+  const code = isObject(cause) ? String(cause.code) : '';
+  if (code === 'ERR_UNKNOWN_FILE_EXTENSION') return ' Compile it to JavaScript first.';
+  return code.endsWith('MODULE_NOT_FOUND') ? ` ${INSTALL}` : '';
 }
 
 /** A module's own items, and the same as rows for the output. */

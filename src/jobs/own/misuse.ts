@@ -1,6 +1,6 @@
 // Mistakes in a module that no row is to blame for. They stop the job, so that nothing is bought on their account.
 import { isObject } from '../../basics/json.js';
-import { didYouMean } from '../../config/nearest.js';
+import { didYouMean } from '../../basics/nearest.js';
 
 export class MisuseError extends TypeError {}
 
@@ -26,7 +26,8 @@ function checkOptions(options: Record<string, unknown>, valid: string[], owner: 
 }
 
 export function checkAsk(step: string, options: unknown): void {
-  if (isObject(options)) checkOptions(options, ASK_OPTIONS, `The step "${step}"`);
+  if (!isObject(options)) throw new MisuseError("`ask` takes a name and options: ask('sort', { prompt }).");
+  checkOptions(options, ASK_OPTIONS, `The step "${step}"`);
 }
 
 /** With its tools and all its sub-agents, which might otherwise be reached only after several paid turns. */

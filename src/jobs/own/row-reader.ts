@@ -1,5 +1,5 @@
+import { didYouMean } from '../../basics/nearest.js';
 import { clip, oneLine } from '../../basics/plain-text.js';
-import { didYouMean } from '../../config/nearest.js';
 import { distinctNames, matchingColumns } from '../../tables/columns.js';
 import { textOf } from '../../tables/table.js';
 import type { Row } from './define-job.js';

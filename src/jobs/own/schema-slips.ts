@@ -1,7 +1,7 @@
 // JSON Schema passes over keywords that it does not know, so a typing mistake is valid and quietly asks for less.
 import { distance } from 'fastest-levenshtein';
 import { isObject, type JsonObject } from '../../basics/json.js';
-import { likelyMeant } from '../../config/nearest.js';
+import { likelyMeant } from '../../basics/nearest.js';
 
 const TYPES: unknown[] = ['object', 'array', 'string', 'number', 'integer', 'boolean', 'null'];
 const BOUNDS = ['imum', 'Length', 'Items', 'Properties'].flatMap((what) => [`min${what}`, `max${what}`]);

@@ -24,6 +24,9 @@ describe('a module', () => {
 
   test.each([
     [(_, { ask }) => ask('a', { prompt, max_tokens: 10 }), /no option `max_tokens`. Did you mean `maxTokens`/],
+    [(_, { ask }) => ask({ prompt }), /`ask` takes a name and options/],
+    [(_, { ask }) => ask('a', prompt), /`ask` takes a name and options/],
+    [(_, { ask }) => ask(prompt), /`ask` takes a name and options/],
     [(_, { ask }) => ask('a', { prompt, maxTokens: '10' }), /whole number/],
     [(_, { ask }) => Promise.all([ask('a', { prompt }), ask('b', { prompt, effort: 'hard' })]), /`effort`/],
     [(_, { ask }) => ({ a: ask('a', { prompt }) }), /"a" is not awaited/],

@@ -69,8 +69,8 @@ describe('a job in code', () => {
       /Two steps are called "a"/,
     ],
     [async (_, { ask, once }) => once('outer', () => ask('a', { prompt: 'x' })), /cannot run inside "outer"/],
-    [async (_, { ask }) => ask({ prompt: 'x' }), /first argument/],
-    [async (_, { ask }) => ask('a', 'x'), /needs a "prompt"/],
+    [async (_, { ask }) => ask(1, { prompt: 'x' }), /first argument/],
+    [async (_, { ask }) => ask('a', {}), /needs a "prompt"/],
     [async (_, { ask }) => ask('a', { prompt: 'x', schema: { type: 'object' } }), /Zod 4/],
   ])('a misused step is explained (%#)', async (run, message) => {
     expect((await over(run).night(() => 'ok')).failed[0].message).toMatch(message);

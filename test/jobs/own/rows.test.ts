@@ -163,7 +163,7 @@ describe('prompts', () => {
     [{ prompt: 'Sort: {txet}' }, /"txet".*Did you mean "text"/],
     [{ prompt: 'Sort: {text} by {user.name}' }, /"user.name"/],
     [{ delimiter: '^' }, /only column is "id,text". If that is several/],
-    [{ id: 'number' }, /"number"/],
+    [{ id: 'number' }, /"number", which is not there\. The columns are: id, text/],
     [{ table: 'none/*.csv' }, /no such file/],
     [{ prompt: undefined, 'prompt-file': 'gone.txt' }, /gone.txt: no such file/],
     [{ schema: { type: 'strng' } }, /not valid JSON Schema/],
