@@ -90,9 +90,9 @@ async function download(
 }
 
 /** Results that made the state too large would block every later save, so they stay at the provider. */
-function makeRoom({ room }: Dock, batch: Batch, found: Map<string, Result>): boolean {
+export function makeRoom({ room }: Dock, batch: Batch, results: Iterable<Result>): boolean {
   if (!room) return true;
-  const bytes = room.sizeOf([...found.values()], batch.raw);
+  const bytes = room.sizeOf([...results], batch.raw);
   if (room.has(bytes)) {
     room.take(bytes);
     return true;
@@ -133,7 +133,7 @@ async function look(dock: Dock, provider: BatchProvider, batch: Batch, id: strin
     dock.warn(`Only ${found.size} of the ${expected} results of batch ${id} could be read. ${next}`);
     if (!isFinal) return;
   }
-  if (!makeRoom(dock, batch, found)) return;
+  if (!makeRoom(dock, batch, found.values())) return;
   dock.shipments.read.push({ account: batch.account, id, at: dock.clock.now(), hasInput: true });
   close(
     dock,

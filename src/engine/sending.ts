@@ -26,7 +26,7 @@ interface Intent {
   orders: Parcel;
 }
 
-function intend(orders: Parcel, createdAt: number): Intent {
+export function intend(orders: Parcel, createdAt: number): Intent {
   const [{ model, budget, raw }] = orders;
   const requests = orders.map(({ id }) => id);
   const reserved = orders.reduce((sum, { ceiling }) => sum + ceiling, 0);

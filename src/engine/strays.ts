@@ -1,7 +1,9 @@
 import { costOf } from './money.js';
 import type { BatchProvider, BatchState, ListedBatch, Result } from './provider.js';
+import { makeRoom } from './receiving.js';
 import { CLOCK_SKEW } from './recovery.js';
 import { isRequestId } from './request-id.js';
+import { intend } from './sending.js';
 import { type Dock, knownBatches, type Order, type Shipments } from './shipments.js';
 
 /** Notes that whatever was saved between the two times has been lost. */
@@ -32,9 +34,20 @@ async function paidResults(state: BatchState & { status: 'ended' }): Promise<Res
   return lines < state.expected ? undefined : paid;
 }
 
+/** A batch that is wholly ours, with results that do not fit in the state, goes back among those in flight. */
+function leaveUnread(dock: Dock, { id, createdAt }: ListedBatch, paid: Result[], wanted: Map<string, Order>): boolean {
+  const [first, ...rest] = paid.flatMap((result) => wanted.get(result.id) ?? []);
+  if (!first || rest.length + 1 < paid.length) return false;
+  const batch = { ...intend([first, ...rest], createdAt).batch, id };
+  if (makeRoom(dock, batch, paid)) return false;
+  dock.shipments.batches = [...dock.shipments.batches, batch];
+  for (const request of batch.requests) wanted.delete(request);
+  return true;
+}
+
 /**
  * Before one account's orders are sent, looks for their answers in batches that lost state may have known.
- * `found`: some were delivered. `wait`: such a batch cannot be read yet, so sending now might pay twice.
+ * `found`: some turned up. `wait`: such a batch cannot be read yet, so sending now might pay twice.
  */
 export async function searchStrays(
   dock: Dock,
@@ -48,7 +61,8 @@ export async function searchStrays(
   const sought = wanted.size;
   let mustWait = false;
 
-  for (const { id } of suspects) {
+  for (const suspect of suspects) {
+    const { id } = suspect;
     const state = await provider.check(id);
     if (state.status === 'gone') continue;
     const paid = state.status === 'ended' ? await paidResults(state) : undefined;
@@ -56,6 +70,7 @@ export async function searchStrays(
       mustWait = true;
       continue;
     }
+    if (leaveUnread(dock, suspect, paid, wanted)) continue;
     let taken = 0;
     for (const result of paid) {
       const order = wanted.get(result.id);

@@ -148,6 +148,21 @@ test('answers that outgrow the store hold up no other work, and are read where t
   expect(await stage.collect()).toMatchObject({ status: 'done', files: ['out.csv'], requests: 0 });
 });
 
+test('a re-run leaves answers that outgrow the store at the provider too, and never buys them again', async () => {
+  const stage = await outgrow();
+  stage.shelf.bytes = undefined;
+  stage.write('bug');
+  expect((await stage.submit({}, { rerunSince: stage.clock.now() })).error?.code).toBe('state-too-large');
+  await stage.night();
+  expect(stage.posted()).toEqual(['src/bug.ts']);
+  stage.clock.pass(8 * 24);
+  await stage.collect();
+  expect(await stage.submit()).toMatchObject({ status: 'idle', requests: 0 });
+  stage.shelf.limit = Infinity;
+  expect(await stage.collect()).toMatchObject({ status: 'done', files: ['out.csv'] });
+  expect(stage.model.paidPaths('custom')).toHaveLength(1);
+});
+
 test('answers that never found room are reported, not bought again', async () => {
   const stage = await outgrow();
   stage.providers.batches[0].lose();
