@@ -18,12 +18,17 @@ export function recentValues<Value>(limit: number): Recent<Value> {
   function add(key: string, weight: number, value: Value): Value {
     entries.set(key, { value, weight });
     total += weight;
-    for (const [oldest, { weight: freed }] of entries) {
-      if (total <= limit) break;
-      entries.delete(oldest);
-      total -= freed;
-    }
+    if (total > limit) makeRoom(key);
     return value;
+  }
+
+  /** A tenth at a time, since each walk through a Map first steps over all the entries deleted from its start. */
+  function makeRoom(newest: string): void {
+    for (const [oldest, { weight }] of entries) {
+      if (total <= (oldest === newest ? limit : limit * 0.9)) break;
+      entries.delete(oldest);
+      total -= weight;
+    }
   }
 
   return { get, ensure: (key, weight, make) => get(key) ?? add(key, weight, make()) };
