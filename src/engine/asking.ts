@@ -38,6 +38,9 @@ export interface Asking<Value> {
   read(reply: StoredReply): { value: Value } | Mishap;
 }
 
+/** In characters. A shorter message is smaller than the buffer that would hold it. */
+const LONG_MESSAGE = 2000;
+
 /** A million may wait at once, so it holds no closure, and no body that its prompt can make again. */
 class Unsent implements Want {
   readonly id: string;
@@ -49,6 +52,8 @@ class Unsent implements Want {
   readonly maxTokens: number;
   readonly ceiling: number;
   private readonly source: Prompt | RawQuestion;
+  /** A long message waits outside the heap, where the garbage collector neither copies it nor keeps room beside it. */
+  private readonly message?: Buffer;
 
   constructor(item: Item, model: Model, label: string, sample: string, source: Prompt | RawQuestion) {
     this.item = item;
@@ -61,6 +66,10 @@ class Unsent implements Want {
     this.bytes = Buffer.byteLength(encoded.body);
     this.maxTokens = encoded.maxTokens;
     this.ceiling = ceilingOf(this.bytes, this.maxTokens, model.price);
+    if ('user' in source && typeof source.user === 'string' && source.user.length > LONG_MESSAGE) {
+      this.message = Buffer.from(source.user);
+      this.source = { ...source, user: '' };
+    }
   }
 
   get raw(): boolean {
@@ -76,7 +85,9 @@ class Unsent implements Want {
   }
 
   private encode(): Encoded {
-    return 'body' in this.source ? this.source : this.model.encode(this.source);
+    const { source, message } = this;
+    if ('body' in source) return source;
+    return this.model.encode(message ? { ...source, user: message.toString() } : source);
   }
 }
 
